@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/term"
+)
+
+// app is what every command shares: the streams and the common flags.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	args           []string
+	stop           context.CancelCauseFunc // cancels cmd.Context()
+
+	format     string // --format, or "" to go by the destination
+	outputPath string // -o, or "" for stdout
+	quiet      bool
+	seed       uint64 // --seed, or a random one
+
+	writes atomic.Int64 // writes of results so far, a sign of life for watchSignals
+
+	mu       sync.Mutex // guards the fields below, and stderr
+	outputs  []*output
+	bar      *progress
+	warnings int
+}
+
+// randomSeeds keeps a random seed short enough to retype, and exact in the
+// doubles of R and JSON.
+const randomSeeds = 1e12
+
+func newApp(stop context.CancelCauseFunc, stdin io.Reader, stdout, stderr io.Writer) *app {
+	return &app{stdin: stdin, stdout: stdout, stderr: stderr, stop: stop, seed: rand.Uint64N(randomSeeds)}
+}
+
+// note prints a harmless remark.
+func (a *app) note(format string, args ...any) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if !a.quiet {
+		a.printLocked("note", fmt.Sprintf(format, args...))
+	}
+}
+
+// warn prints a reason to distrust the result. It counts for --strict even
+// under --quiet.
+func (a *app) warn(format string, args ...any) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.warnings++
+	if !a.quiet {
+		a.printLocked("warning", fmt.Sprintf(format, args...))
+	}
+}
+
+func (a *app) printLocked(label, text string) {
+	a.bar.eraseLocked()
+	fmt.Fprintf(a.stderr, "%s: %s\n", label, text)
+}
+
+// checkStrict is the verdict of --strict: an exit 3 if anything has warned.
+func (a *app) checkStrict() error {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.warnings == 0 {
+		return nil
+	}
+	count := "1 warning was"
+	if a.warnings > 1 {
+		count = fmt.Sprintf("%d warnings were", a.warnings)
+	}
+	if a.quiet {
+		return checkFailed(fmt.Errorf("--strict: %s raised; run without --quiet to read why", count))
+	}
+	return checkFailed(fmt.Errorf("--strict: %s raised", count))
+}
+
+// terminalWidth is the number of columns of w, or 0 if w is not a terminal.
+func terminalWidth(w io.Writer) int {
+	file, ok := w.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) {
+		return 0
+	}
+	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return defaultWidth
+}
+
+const defaultWidth = 80
+
+// wantsColor follows https://no-color.org for text bound for a terminal.
+func wantsColor() bool {
+	return os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+}

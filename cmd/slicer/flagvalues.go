@@ -1,0 +1,115 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/spf13/cobra"
+)
+
+// countValue is a whole number in a range, which may be typed as 1e6 or 1_000_000.
+type countValue struct {
+	value     *int
+	low, high int
+}
+
+// newCount makes a flag value whose default is *value:
+//
+//	cmd.Flags().Var(newCount(&points, 2, 1e6), "points", "...")
+func newCount(value *int, low, high int) countValue { return countValue{value, low, high} }
+
+func (c countValue) Type() string { return "N" }
+
+// String hides a default outside the range, which stands for "not given".
+func (c countValue) String() string {
+	if *c.value < c.low {
+		return "0"
+	}
+	return strconv.Itoa(*c.value)
+}
+
+func (c countValue) Set(text string) error {
+	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	switch {
+	case err != nil && !errors.Is(err, strconv.ErrRange), number != math.Floor(number):
+		return errors.New("it must be a whole number, such as 5000 or 1e6")
+	case number < float64(c.low):
+		return fmt.Errorf("it must be at least %d", c.low)
+	case number > float64(c.high):
+		return fmt.Errorf("the limit is %d", c.high)
+	}
+	*c.value = int(number)
+	return nil
+}
+
+// seedValue is decimal even with a leading zero, as `seq -w` writes numbers.
+type seedValue uint64
+
+func (s *seedValue) Type() string   { return "N" }
+func (s *seedValue) String() string { return "" } // the random default is not for --help
+
+func (s *seedValue) Set(text string) error {
+	seed, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
+	if err != nil {
+		return fmt.Errorf("it must be a whole number from 0 to %d", uint64(math.MaxUint64))
+	}
+	*s = seedValue(seed)
+	return nil
+}
+
+// choiceValue is one word from a list.
+type choiceValue struct {
+	value   *string
+	choices []string
+}
+
+func (c choiceValue) Type() string   { return "NAME" }
+func (c choiceValue) String() string { return *c.value }
+
+func (c choiceValue) Set(text string) error {
+	if word := strings.ToLower(text); slices.Contains(c.choices, word) {
+		*c.value = word
+		return nil
+	}
+	if near := nearest(text, c.choices); near != "" {
+		return fmt.Errorf("did you mean %s? The choices are %s", near, strings.Join(c.choices, ", "))
+	}
+	return fmt.Errorf("the choices are %s", strings.Join(c.choices, ", "))
+}
+
+// addChoiceFlag adds a flag whose default is *value. The choices are checked,
+// appended to the help text, and offered by shell completion.
+func addChoiceFlag(cmd *cobra.Command, value *string, name, usage string, choices ...string) {
+	cmd.Flags().Var(choiceValue{value, choices}, name, usage+": "+strings.Join(choices, ", "))
+	completeWith(cmd, name, choices...)
+}
+
+// completeWith has the shell offer words as the values of a flag.
+func completeWith(cmd *cobra.Command, flag string, words ...string) {
+	// This fails only for a flag that does not exist, which the completion tests would show.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// nearest returns the word that typed is a slip or a prefix of, or "".
+func nearest(typed string, words []string) string {
+	const longestWord = 40
+	if len(typed) > longestWord {
+		return ""
+	}
+	best, bestDistance := "", min(len(typed)/2, 2)+1
+	for _, word := range words {
+		distance := levenshtein.ComputeDistance(strings.ToLower(typed), word)
+		if len(typed) >= 3 && strings.HasPrefix(word, typed) {
+			distance = 0
+		}
+		if distance < bestDistance {
+			best, bestDistance = word, distance
+		}
+	}
+	return best
+}

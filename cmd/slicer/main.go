@@ -1,0 +1,36 @@
+// Command slicer draws samples from a density typed as a formula.
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"slicer/internal/run"
+)
+
+func main() {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	a := newApp(cancel, os.Stdin, os.Stdout, os.Stderr)
+	a.watchSignals()
+	os.Exit(a.execute(ctx, os.Args[1:]))
+}
+
+// execute runs one command line and returns its exit code.
+func (a *app) execute(ctx context.Context, args []string) int {
+	root := newRootCommand(a)
+	root.SetArgs(args)
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	a.args = args
+
+	err := run.Guard(func() error { return root.ExecuteContext(ctx) })
+	if closeErr := a.closeOutputs(); err == nil {
+		err = closeErr
+	}
+	if cause := context.Cause(ctx); cause != nil && (err == nil || errors.Is(err, context.Canceled)) {
+		err = cause
+	}
+	return a.reportExit(err)
+}
