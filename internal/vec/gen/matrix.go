@@ -1,0 +1,101 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func matrixKernels() []kernel {
+	return []kernel{
+		{name: "combine", params: "dst []float64, intercept float64, weights []float64, columns [][]float64, start int", emit: combine},
+		{name: "matVec", params: "dst, m, x []float64", short: "len(x) < shortRow", emit: matVec},
+		{name: "matTVec", params: "dst, m, x []float64", emit: matTVec},
+		{name: "lowerMatVec", params: "dst, l, x []float64", short: "len(x) < shortRow", emit: lowerMatVec},
+		{name: "rankOne", params: "m []float64, a float64, x, y []float64", short: "len(y) < shortRow", emit: rankOne},
+	}
+}
+
+func (e *emitter) step(pointer reg.Register, bytes uint8) { e.ADDQ(operand.U8(bytes), pointer) }
+
+// weightedSum sets dst = intercept + Σ weights[j] * vector j, holding each piece of dst in registers until it is done.
+// For the piece at an index, vectors returns a function that loads that piece of each vector in turn.
+func (e *emitter) weightedSum(intercept value, weights string, vectors func(index reg.Register) (next func() value)) {
+	dst, firstWeight, count := e.base("dst"), e.base(weights), e.length(weights)
+	e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
+		total, weight, next := e.copy(intercept), e.clone(firstWeight), vectors(index)
+		e.repeat(count, func() {
+			e.addProduct(total, e.broadcast(operand.Mem{Base: weight}), next())
+			e.step(weight, floatSize)
+		})
+		e.store(element(dst, index), total)
+	}})
+}
+
+func combine(e *emitter) {
+	const sliceHeaderSize = 24
+	columns, start := e.base("columns"), e.Load(e.Param("start"), e.GP64())
+	e.weightedSum(e.scalar("intercept"), "weights", func(index reg.Register) func() value {
+		header, row := e.clone(columns), e.clone(start)
+		e.ADDQ(index, row)
+		return func() value {
+			column := e.GP64()
+			e.MOVQ(operand.Mem{Base: header}, column)
+			e.step(header, sliceHeaderSize)
+			return e.load(element(column, row))
+		}
+	})
+}
+
+func matTVec(e *emitter) {
+	m, width := e.base("m"), e.length("dst")
+	e.weightedSum(e.constant(0), "x", func(index reg.Register) func() value {
+		piece := e.clone(m)
+		e.advance(piece, index)
+		return func() value {
+			v := e.load(operand.Mem{Base: piece})
+			e.advance(piece, width)
+			return v
+		}
+	})
+}
+
+// rowProducts sets each dst[i] to the product of x with the first used elements of row i.
+func (e *emitter) rowProducts(matrix string, used func() reg.Register) {
+	dst, row, x, width := e.base("dst"), e.base(matrix), e.base("x"), e.length("x")
+	e.repeat(e.length("dst"), func() {
+		product := e.reduce(dotProduct, used(), func(index reg.Register) []value {
+			return []value{e.load(element(row, index)), e.load(element(x, index))}
+		})
+		e.storeFirstLane(operand.Mem{Base: dst}, product[0])
+		e.step(dst, floatSize)
+		e.advance(row, width)
+	})
+}
+
+func matVec(e *emitter) {
+	width := e.length("x")
+	e.rowProducts("m", func() reg.Register { return width })
+}
+
+func lowerMatVec(e *emitter) {
+	used := e.GP64()
+	e.XORQ(used, used)
+	e.rowProducts("l", func() reg.Register {
+		e.INCQ(used)
+		return used
+	})
+}
+
+func rankOne(e *emitter) {
+	row, a, x, y, width := e.base("m"), e.scalar("a"), e.base("x"), e.base("y"), e.length("y")
+	e.repeat(e.length("x"), func() {
+		factor := e.mul(a, e.broadcast(operand.Mem{Base: x}))
+		e.sweep(width, sweep{body: func(index reg.Register) {
+			piece := e.load(element(row, index))
+			e.addProduct(piece, factor, e.load(element(y, index)))
+			e.store(element(row, index), piece)
+		}})
+		e.step(x, floatSize)
+		e.advance(row, width)
+	})
+}
