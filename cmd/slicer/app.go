@@ -5,11 +5,8 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"os"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/term"
 )
 
 // app is what every command shares: the streams and the common flags.
@@ -80,23 +77,4 @@ func (a *app) checkStrict() error {
 		return checkFailed(fmt.Errorf("--strict: %s raised; run without --quiet to read why", count))
 	}
 	return checkFailed(fmt.Errorf("--strict: %s raised", count))
-}
-
-// terminalWidth is the number of columns of w, or 0 if w is not a terminal.
-func terminalWidth(w io.Writer) int {
-	file, ok := w.(*os.File)
-	if !ok || !term.IsTerminal(int(file.Fd())) {
-		return 0
-	}
-	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-		return width
-	}
-	return defaultWidth
-}
-
-const defaultWidth = 80
-
-// wantsColor follows https://no-color.org for text bound for a terminal.
-func wantsColor() bool {
-	return os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }

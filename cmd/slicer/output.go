@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,8 @@ import (
 	"path/filepath"
 	"sync/atomic"
 	"time"
+
+	"slicer/internal/report"
 )
 
 // output is a destination that is opened before the work, so that a bad path
@@ -18,8 +21,11 @@ type output struct {
 	app     *app
 	name    string // for messages
 	writer  io.Writer
-	info    fs.FileInfo // nil unless writer is a file
-	owned   *os.File    // nil for stdout
+	info    fs.FileInfo  // nil unless writer is a file
+	owned   *os.File     // nil for stdout
+	style   report.Style // zero unless writer is a terminal
+	size    int64        // bytes written
+	rowsEnd int64        // of which whole lines
 	created bool
 	written atomic.Bool
 	closed  atomic.Bool
@@ -100,6 +106,7 @@ func statStream[Stream any](stream Stream) fs.FileInfo {
 }
 
 func (a *app) adopt(out *output) {
+	out.style = terminalStyle(out.writer)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.outputs = append(a.outputs, out)
@@ -124,29 +131,31 @@ func (o *output) watchPipe(pipe *os.File) {
 	})
 }
 
-// width is the number of columns if the output is a terminal, and 0 if not.
-func (o *output) width() int {
-	if o.info == nil || o.info.Mode()&fs.ModeCharDevice == 0 {
-		return 0
-	}
-	return terminalWidth(o.writer)
-}
-
 func (o *output) Write(p []byte) (int, error) {
 	if !o.written.Swap(true) && o.isOwnFile() && o.info.Size() > 0 {
 		if err := o.owned.Truncate(0); err != nil {
 			return 0, o.explain(err)
 		}
 	}
-	if o.width() > 0 {
+	if o.isTerminal() {
 		o.app.mu.Lock()
 		defer o.app.mu.Unlock()
 		o.app.bar.eraseLocked()
 	}
 	n, err := o.writer.Write(p)
 	o.app.writes.Add(1)
+	if last := bytes.LastIndexByte(p[:n], '\n'); last >= 0 {
+		o.rowsEnd = o.size + int64(last) + 1
+	}
+	o.size += int64(n)
+	if err != nil && o.isOwnFile() {
+		// A number cut short by a full disk would read back as another number.
+		_ = o.owned.Truncate(o.rowsEnd)
+	}
 	return n, o.explain(err)
 }
+
+func (o *output) isTerminal() bool { return o.style.Width > 0 }
 
 func (o *output) isOwnFile() bool {
 	return o.owned != nil && o.info != nil && o.info.Mode().IsRegular()

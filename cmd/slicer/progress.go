@@ -28,7 +28,7 @@ type progress struct {
 
 // progress starts a bar for total units of work. Call finish when it ends.
 func (a *app) progress(label string, total int64) *progress {
-	if a.quiet || total <= 0 || terminalWidth(a.stderr) == 0 || os.Getenv("TERM") == "dumb" {
+	if a.quiet || total <= 0 || terminalStyle(a.stderr).Width == 0 || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
 	p := &progress{app: a, label: label, total: total}

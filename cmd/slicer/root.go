@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/spf13/cobra"
+
+	"slicer/internal/report"
 )
 
 func newRootCommand(a *app) *cobra.Command {
@@ -25,7 +27,7 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	root.Flags().SortFlags = false
 
 	flags := root.PersistentFlags()
-	formats := []string{"table", "csv", "json"}
+	formats := report.Formats()
 	flags.Var(choiceValue{&a.format, formats}, "format", "table, csv or json (default: table on a terminal, else csv)")
 	completeWith(root, "format", formats...)
 	flags.StringVarP(&a.outputPath, "output", "o", "", "write the result to `FILE`")
