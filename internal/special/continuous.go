@@ -85,7 +85,7 @@ func UniformLPDF(y, lower, upper float64) float64 {
 
 // BetaLPDF is the beta log density with shapes a and b.
 func BetaLPDF(y, a, b float64) float64 {
-	if !isProbability(y) || !isPositive(a) || !isPositive(b) {
+	if !isProbability(y) || !isPositive(a) || !isPositive(b) || !isFinite(a+b) {
 		return impossible(y, a, b)
 	}
 	if suitsBinomialSaddle(a, b, y, 1-y) {

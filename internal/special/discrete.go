@@ -104,6 +104,9 @@ func NegBinomial2LogLPMF(k, logMu, phi float64) float64 {
 
 // negBinomial is the log probability of k events of chance p before the phi-th of chance q.
 func negBinomial(k, phi, logP, logQ float64) float64 {
+	if !isFinite(k + phi) {
+		return math.Inf(-1)
+	}
 	if k == 0 {
 		return phi * logQ
 	}
