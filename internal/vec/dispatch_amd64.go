@@ -4,7 +4,7 @@ package vec
 
 func add(dst, x, y []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		addGo(dst, x, y)
 	case active == avx512:
 		addAVX512(dst, x, y)
@@ -21,7 +21,7 @@ func addAVX512(dst, x, y []float64)
 
 func sub(dst, x, y []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		subGo(dst, x, y)
 	case active == avx512:
 		subAVX512(dst, x, y)
@@ -38,7 +38,7 @@ func subAVX512(dst, x, y []float64)
 
 func mul(dst, x, y []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		mulGo(dst, x, y)
 	case active == avx512:
 		mulAVX512(dst, x, y)
@@ -55,7 +55,7 @@ func mulAVX512(dst, x, y []float64)
 
 func div(dst, x, y []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		divGo(dst, x, y)
 	case active == avx512:
 		divAVX512(dst, x, y)
@@ -72,7 +72,7 @@ func divAVX512(dst, x, y []float64)
 
 func addScalar(dst, x []float64, c float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		addScalarGo(dst, x, c)
 	case active == avx512:
 		addScalarAVX512(dst, x, c)
@@ -89,7 +89,7 @@ func addScalarAVX512(dst, x []float64, c float64)
 
 func mulScalar(dst, x []float64, c float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		mulScalarGo(dst, x, c)
 	case active == avx512:
 		mulScalarAVX512(dst, x, c)
@@ -106,7 +106,7 @@ func mulScalarAVX512(dst, x []float64, c float64)
 
 func divScalar(dst, x []float64, c float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		divScalarGo(dst, x, c)
 	case active == avx512:
 		divScalarAVX512(dst, x, c)
@@ -123,7 +123,7 @@ func divScalarAVX512(dst, x []float64, c float64)
 
 func scalarSub(dst []float64, c float64, x []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		scalarSubGo(dst, c, x)
 	case active == avx512:
 		scalarSubAVX512(dst, c, x)
@@ -140,7 +140,7 @@ func scalarSubAVX512(dst []float64, c float64, x []float64)
 
 func scalarDiv(dst []float64, c float64, x []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		scalarDivGo(dst, c, x)
 	case active == avx512:
 		scalarDivAVX512(dst, c, x)
@@ -157,7 +157,7 @@ func scalarDivAVX512(dst []float64, c float64, x []float64)
 
 func affine(dst []float64, a float64, x []float64, b float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		affineGo(dst, a, x, b)
 	case active == avx512:
 		affineAVX512(dst, a, x, b)
@@ -174,7 +174,7 @@ func affineAVX512(dst []float64, a float64, x []float64, b float64)
 
 func addScaled(dst []float64, a float64, x, y []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		addScaledGo(dst, a, x, y)
 	case active == avx512:
 		addScaledAVX512(dst, a, x, y)
@@ -191,7 +191,7 @@ func addScaledAVX512(dst []float64, a float64, x, y []float64)
 
 func mulAdd(dst, x, y, z []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		mulAddGo(dst, x, y, z)
 	case active == avx512:
 		mulAddAVX512(dst, x, y, z)
@@ -208,7 +208,7 @@ func mulAddAVX512(dst, x, y, z []float64)
 
 func axpby(dst []float64, a float64, x []float64, b float64, y []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		axpbyGo(dst, a, x, b, y)
 	case active == avx512:
 		axpbyAVX512(dst, a, x, b, y)
@@ -225,7 +225,7 @@ func axpbyAVX512(dst []float64, a float64, x []float64, b float64, y []float64)
 
 func fill(dst []float64, c float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		fillGo(dst, c)
 	case active == avx512:
 		fillAVX512(dst, c)
@@ -242,7 +242,7 @@ func fillAVX512(dst []float64, c float64)
 
 func sqrt(dst, x []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		sqrtGo(dst, x)
 	case active == avx512:
 		sqrtAVX512(dst, x)
@@ -259,7 +259,7 @@ func sqrtAVX512(dst, x []float64)
 
 func abs(dst, x []float64) {
 	switch {
-	case len(dst) < shortMap || active == portable:
+	case len(dst) < shortVector || active == portable:
 		absGo(dst, x)
 	case active == avx512:
 		absAVX512(dst, x)
@@ -378,7 +378,7 @@ func logAddExpAVX512(dst, x, y []float64)
 
 func sum(x []float64) float64 {
 	switch {
-	case len(x) < shortSum || active == portable:
+	case len(x) < shortVector || active == portable:
 		return sumGo(x)
 	case active == avx512:
 		return sumAVX512(x)
@@ -395,7 +395,7 @@ func sumAVX512(x []float64) float64
 
 func dot(x, y []float64) float64 {
 	switch {
-	case len(x) < shortSum || active == portable:
+	case len(x) < shortVector || active == portable:
 		return dotGo(x, y)
 	case active == avx512:
 		return dotAVX512(x, y)
@@ -412,7 +412,7 @@ func dotAVX512(x, y []float64) float64
 
 func sumSquares(x []float64) float64 {
 	switch {
-	case len(x) < shortSum || active == portable:
+	case len(x) < shortVector || active == portable:
 		return sumSquaresGo(x)
 	case active == avx512:
 		return sumSquaresAVX512(x)
@@ -429,7 +429,7 @@ func sumSquaresAVX512(x []float64) float64
 
 func sumSquaredDiffs(x, y []float64) float64 {
 	switch {
-	case len(x) < shortSum || active == portable:
+	case len(x) < shortVector || active == portable:
 		return sumSquaredDiffsGo(x, y)
 	case active == avx512:
 		return sumSquaredDiffsAVX512(x, y)
@@ -446,7 +446,7 @@ func sumSquaredDiffsAVX512(x, y []float64) float64
 
 func sumSquaresAbout(x []float64, c float64) float64 {
 	switch {
-	case len(x) < shortSum || active == portable:
+	case len(x) < shortVector || active == portable:
 		return sumSquaresAboutGo(x, c)
 	case active == avx512:
 		return sumSquaresAboutAVX512(x, c)
@@ -463,7 +463,7 @@ func sumSquaresAboutAVX512(x []float64, c float64) float64
 
 func sumAbs(x []float64) float64 {
 	switch {
-	case len(x) < shortSum || active == portable:
+	case len(x) < shortVector || active == portable:
 		return sumAbsGo(x)
 	case active == avx512:
 		return sumAbsAVX512(x)
@@ -684,7 +684,7 @@ func lowerMatVecAVX512(dst, l, x []float64)
 
 func rankOne(m []float64, a float64, x, y []float64) {
 	switch {
-	case len(y) < shortRow || active == portable:
+	case len(y) < shortUpdatedRow || active == portable:
 		rankOneGo(m, a, x, y)
 	case active == avx512:
 		rankOneAVX512(m, a, x, y)

@@ -4,9 +4,12 @@ import "golang.org/x/sys/cpu"
 
 // Below these lengths a Go loop beats the call into assembly.
 const (
-	shortMap = 8 // element-wise arithmetic
-	shortSum = 8 // sums and dot products
-	shortRow = 4 // the rows of a matrix
+	// A vector load must wait for recent scalar stores to land, which costs about as much as this many elements.
+	shortVector = 12
+	// A matrix product pays that once for all its rows.
+	shortRow = 4
+	// An update in place also waits at each row, whose masked last store overlaps the next row.
+	shortUpdatedRow = 16
 )
 
 // supported is the best level that both the CPU and the operating system allow.

@@ -4,7 +4,7 @@ import "github.com/mmcloughlin/avo/reg"
 
 // elementwise is a kernel that sets dst from the other parameters, element by element.
 func elementwise(name, params string, compute func(e *emitter, in []value) value) kernel {
-	return kernel{name: name, params: params, short: "len(dst) < shortMap", emit: func(e *emitter) {
+	return kernel{name: name, params: params, short: "len(dst) < shortVector", emit: func(e *emitter) {
 		dst, in := e.base("dst"), e.parameters(paramNames(params)[1:])
 		e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
 			e.store(element(dst, index), compute(e, in(index)))

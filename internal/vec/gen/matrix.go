@@ -11,7 +11,7 @@ func matrixKernels() []kernel {
 		{name: "matVec", params: "dst, m, x []float64", short: "len(x) < shortRow", emit: matVec},
 		{name: "matTVec", params: "dst, m, x []float64", emit: matTVec},
 		{name: "lowerMatVec", params: "dst, l, x []float64", short: "len(x) < shortRow", emit: lowerMatVec},
-		{name: "rankOne", params: "m []float64, a float64, x, y []float64", short: "len(y) < shortRow", emit: rankOne},
+		{name: "rankOne", params: "m []float64, a float64, x, y []float64", short: "len(y) < shortUpdatedRow", emit: rankOne},
 	}
 }
 

@@ -19,7 +19,7 @@ func (e *emitter) grow(a, b value) value {
 // reducing is a kernel that returns the totals of a reduction over its parameters.
 func reducing(name, params, results string, r reduction) kernel {
 	names := paramNames(params)
-	return kernel{name: name, params: params, results: results, short: "len(" + names[0] + ") < shortSum", emit: func(e *emitter) {
+	return kernel{name: name, params: params, results: results, short: "len(" + names[0] + ") < shortVector", emit: func(e *emitter) {
 		for i, result := range e.reduce(r, e.length(names[0]), e.parameters(names)) {
 			e.storeFirstLane(address(e.ReturnIndex(i)), result)
 		}

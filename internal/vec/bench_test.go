@@ -1,0 +1,117 @@
+package vec
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+)
+
+var sink float64
+
+// bestTime is the time of one call in the fastest of many short batches, which a busy machine barely changes.
+func bestTime(f func()) (nanoseconds float64) {
+	const batches, batchLength = 200, 20 * time.Microsecond
+	nanoseconds = inf
+	calls := 1
+	for range batches {
+		start := time.Now()
+		for range calls {
+			f()
+		}
+		elapsed := time.Since(start)
+		nanoseconds = min(nanoseconds, float64(elapsed)/float64(calls))
+		if elapsed < batchLength {
+			calls *= 2
+		}
+	}
+	return nanoseconds
+}
+
+// reportSpeedups reports a time to beat, and how many times faster f is at each level.
+func reportSpeedups(b *testing.B, base float64, f func()) {
+	useLevel(b, portable)
+	b.ReportMetric(base, "ns/op")
+	for l := portable; l <= supported(); l++ {
+		active = l
+		b.ReportMetric(base/bestTime(f), "x-"+levelNames[l])
+	}
+}
+
+// BenchmarkKernels compares each level with the Go twin. Run it with -benchtime 1x.
+func BenchmarkKernels(b *testing.B) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{3, 10, 30, 100, 1000} {
+		x, y, outcomes := between(0.1, 3).slice(r, n), between(-3, 3).slice(r, n), wholeBelow(2).slice(r, n)
+		dst, m := make([]float64, n), between(-1, 1).slice(r, n*n)
+		columns, weights := [][]float64{x, y, outcomes, x, y}, between(-1, 1).slice(r, 5)
+		for _, k := range []struct {
+			name string
+			run  func()
+		}{
+			{"Add", func() { Add(dst, x, y) }},
+			{"Axpy", func() { Axpy(dst, 0.5, x) }},
+			{"Dot", func() { sink = Dot(x, y) }},
+			{"Max", func() { sink = Max(y) }},
+			{"Exp", func() { Exp(dst, y) }},
+			{"Log", func() { Log(dst, x) }},
+			{"Log1pExp", func() { Log1pExp(dst, y) }},
+			{"SumLog", func() { sink = SumLog(x) }},
+			{"SumBernoulliLogit", func() { sink = SumBernoulliLogit(outcomes, y) }},
+			{"SumLogAddExp", func() { sink = SumLogAddExp(x, y) }},
+			{"SumPoissonLog", func() { sink = SumPoissonLog(outcomes, y) }},
+			{"Combine", func() { Combine(dst, 1, weights, columns, 0) }},
+			{"MatVec", func() { MatVec(dst, m, x) }},
+			{"MatTVec", func() { MatTVec(dst, m, x) }},
+			{"LowerMatVec", func() { LowerMatVec(dst, m, x) }},
+			{"RankOne", func() { RankOne(m, 1e-9, x, y) }},
+		} {
+			b.Run(fmt.Sprintf("%s/%d", k.name, n), func(b *testing.B) {
+				useLevel(b, portable)
+				reportSpeedups(b, bestTime(k.run), k.run)
+			})
+		}
+	}
+}
+
+// BenchmarkLogistic compares a 1,000-row log likelihood with the plain loop, in Go and in C.
+func BenchmarkLogistic(b *testing.B) {
+	const rows, intercept, slope = 1000, 0.3, 1.2
+	r := rand.New(rand.NewPCG(1, 2))
+	x, y, eta := between(-2, 2).slice(r, rows), wholeBelow(2).slice(r, rows), make([]float64, rows)
+	plain := func() {
+		total := 0.0
+		for i, v := range x {
+			eta := intercept + slope*v
+			total += y[i]*eta - math.Log1p(math.Exp(eta))
+		}
+		sink = total
+	}
+	kernels := func() {
+		Affine(eta, slope, x, intercept)
+		sink = SumBernoulliLogit(y, eta)
+	}
+	b.Run("go", func(b *testing.B) { reportSpeedups(b, bestTime(plain), kernels) })
+	b.Run("c", func(b *testing.B) { reportSpeedups(b, timeInC(b), kernels) })
+}
+
+func timeInC(b *testing.B) (nanoseconds float64) {
+	program := filepath.Join(b.TempDir(), "logistic")
+	if out, err := exec.Command("gcc", "-Ofast", "-march=native", "-o", program, "testdata/logistic.c", "-lm").CombinedOutput(); err != nil {
+		b.Skipf("needs gcc: %v %s", err, out)
+	}
+	out, err := exec.Command(program).Output()
+	if err != nil {
+		b.Fatal(err)
+	}
+	nanoseconds, err = strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return nanoseconds
+}
