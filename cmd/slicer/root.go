@@ -40,6 +40,8 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 
 	// The paper's results.
 
+	root.AddCommand(newManPagesCommand())
+
 	markArgumentErrors(root)
 	return root
 }
