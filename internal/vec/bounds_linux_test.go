@@ -33,7 +33,7 @@ func TestKernelsTouchNothingPastTheEnd(t *testing.T) {
 	atEachLevel(t, "all", func(t *testing.T, _ *rand.Rand) {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 		dst, x, y := fenced(t), fenced(t), fenced(t)
-		if !panics(func() { Sum(unsafe.Slice(&x(1)[0], 16)) }) {
+		if !panics(func() { sink = Sum(unsafe.Slice(&x(1)[0], 16)) }) {
 			t.Fatal("reading past the fence went unnoticed")
 		}
 		for n := range 80 {
@@ -48,8 +48,8 @@ func TestKernelsTouchNothingPastTheEnd(t *testing.T) {
 			for _, c := range sumCases() {
 				run(c.name, func() { c.run(x(n), y(n)) })
 			}
-			run("Min", func() { Min(x(n)) })
-			run("Max", func() { Max(x(n)) })
+			run("Min", func() { sink = Min(x(n)) })
+			run("Max", func() { sink = Max(x(n)) })
 			run("MatVec", func() { MatVec(dst(n), y(n*n), x(n)) })
 			run("MatTVec", func() { MatTVec(dst(n), y(n*n), x(n)) })
 			run("LowerMatVec", func() { LowerMatVec(dst(n), y(n*n), x(n)) })
