@@ -8,7 +8,7 @@ const (
 	shortVector = 12
 	// A matrix product pays that once for all its rows.
 	shortRow = 4
-	// An update in place also waits at each row, whose masked last store overlaps the next row.
+	// An update in place also waits at each row, whose partial last store overlaps the next row.
 	shortUpdatedRow = 16
 )
 

@@ -20,9 +20,9 @@ type emitter struct {
 	*build.Context
 	set    instructionSet
 	tables constantTables
-	unroll int        // vectors in flight in the widest loop
-	ways   int        // vectors in flight now
-	tail   operand.Op // the lanes in use in a last, partial vector; otherwise nil
+	unroll int   // vectors in flight in the widest loop
+	ways   int   // vectors in flight now
+	tail   *tail // set while the vector in flight is a last, partial one
 	labels int
 }
 

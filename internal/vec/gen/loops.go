@@ -33,7 +33,7 @@ func (e *emitter) repeat(count reg.Register, body func()) {
 	e.Label(done)
 }
 
-// A sweep walks over a length: by several vectors, then by one, then by one masked vector.
+// A sweep walks over a length: by several vectors, then by one, then by one partial vector.
 type sweep struct {
 	body func(index reg.Register)
 	// widen and narrow, if set, run before and after the widest loop, and only if it runs.
@@ -70,7 +70,7 @@ func (e *emitter) sweep(length reg.Register, s sweep) {
 	done := e.newLabel("swept")
 	e.TESTQ(left, left)
 	e.JZ(operand.LabelRef(done))
-	e.tail = e.firstLanes(left)
+	e.tail = e.newTail(left)
 	s.body(index)
 	e.tail = nil
 	e.Label(done)
@@ -154,7 +154,7 @@ func (e *emitter) fold(r reduction, running, in []value) {
 	}
 	r.step(e, next, in)
 	for i := range running {
-		e.assign(running[i], e.choose(condition{e.tail}, next[i], running[i]))
+		e.assign(running[i], e.choose(condition{e.tail.mask}, next[i], running[i]))
 	}
 }
 
