@@ -84,10 +84,13 @@ make_deb() { # ARCH NAME
   install -D -m 644 -t "$share/zsh/vendor-completions" "$from/completions/_slicer"
   install -D -m 644 -t "$share/fish/vendor_completions.d" "$from/completions/slicer.fish"
   cp -r "$from" "$work/doc"
-  rm -r "$work/doc"/{slicer,man,completions,LICENSE,THIRD-PARTY-LICENSES}
+  rm -r "$work/doc"/{slicer,man,completions}
   mkdir -p "$share/doc" "$root/DEBIAN"
   mv "$work/doc" "$doc"
-  cat "$from/LICENSE" "$from/THIRD-PARTY-LICENSES" >"$doc/copyright"
+  mv "$doc/LICENSE" "$doc/copyright"
+  printf '\nThe licences of the libraries in the binary are in THIRD-PARTY-LICENSES.\n' >>"$doc/copyright"
+  # One binary for every distribution has to be static.
+  echo "slicer: statically-linked-binary [usr/bin/slicer]" | install -D -m 644 /dev/stdin "$share/lintian/overrides/slicer"
   cat >"$doc/changelog" <<EOF
 slicer ($deb_version) unstable; urgency=medium
 
