@@ -1,0 +1,135 @@
+package diag
+
+import (
+	"math"
+	"slices"
+)
+
+// The screen stands in for ranks by counting, batch by batch, the draws under
+// four cuts. Counts do not care about scale or heavy tails, and need no sort of
+// the draws. It only ever clears a variable; in doubt the full diagnostics decide.
+const (
+	batches     = 32 // in each chain
+	minScreened = 8 * batches
+	cutSample   = 64
+)
+
+// tally counts draws under the cuts near the 6%, 30%, 70% and 94% quantiles.
+type tally struct {
+	under [4]int
+	draws int
+}
+
+func (t *tally) add(other tally) {
+	for i, n := range other.under {
+		t.under[i] += n
+	}
+	t.draws += other.draws
+}
+
+// score weighs the four counts into a coarse version of a series that the full diagnostics use.
+type score struct {
+	weights     [4]float64
+	healthyTime float64
+}
+
+var screenScores = [...]score{
+	{[4]float64{1, 1, 1, 1}, healthyBulkTime},   // ranks
+	{[4]float64{1, 1, -1, -1}, healthyTailTime}, // folded ranks
+	{[4]float64{1, 0, 0, 0}, healthyTailTime},   // lower tail
+	{[4]float64{0, 0, 0, 1}, healthyTailTime},   // upper tail
+}
+
+func (s score) mean(t tally) float64 {
+	sum := 0.0
+	for i, weight := range s.weights {
+		sum += weight * float64(t.under[i])
+	}
+	return sum / float64(t.draws)
+}
+
+// variance uses that a draw under one cut is under all the later ones.
+func (s score) variance(t tally) float64 {
+	squares := 0.0
+	for i, a := range s.weights {
+		for k, b := range s.weights {
+			squares += a * b * float64(t.under[min(i, k)])
+		}
+	}
+	mean := s.mean(t)
+	return squares/float64(t.draws) - mean*mean
+}
+
+// batchTime estimates the autocorrelation time from the means of groups of
+// batches. With groups of half a chain it is R-hat on another scale.
+func (s score) batchTime(tallies []tally, total tally, group int) float64 {
+	mean, squares := s.mean(total), 0.0
+	for part := range slices.Chunk(tallies, group) {
+		var sum tally
+		for _, t := range part {
+			sum.add(t)
+		}
+		d := s.mean(sum) - mean
+		squares += float64(sum.draws) * d * d
+	}
+	return squares / float64(len(tallies)/group-1) / s.variance(total)
+}
+
+// plainlyHealthy reports whether equal chains of finite draws are well inside every limit.
+func (j judge) plainlyHealthy(chains [][]float64) bool {
+	length := len(chains[0])
+	if length < minScreened {
+		return false
+	}
+	cuts := chooseCuts(chains)
+	var room [4 * batches]tally
+	tallies := room[:0]
+	var total tally
+	for _, chain := range chains {
+		for b := range batches {
+			t := countUnder(chain[b*length/batches:(b+1)*length/batches], cuts)
+			tallies = append(tallies, t)
+			total.add(t)
+		}
+	}
+	// R-hat reaches its limit when the halves' batchTime does this.
+	rhatTime := (RHatLimit*RHatLimit - 1) * float64(length) / 2
+	for _, s := range screenScores {
+		essTime := float64(total.draws) / j.essFloor(total.draws, s.healthyTime)
+		// Short batches cannot show a time near their own length.
+		short := min(essTime/2, float64(length)/batches/2, 1.2*s.healthyTime+essTime/8)
+		if !(s.batchTime(tallies, total, 1) < short &&
+			s.batchTime(tallies, total, 4) < 0.75*essTime &&
+			s.batchTime(tallies, total, batches/2) < min(0.6*rhatTime, 1.5*essTime)) {
+			return false
+		}
+	}
+	return true
+}
+
+// chooseCuts takes the cuts from a small sample spread over all chains.
+func chooseCuts(chains [][]float64) [4]float64 {
+	var sample [cutSample]float64
+	length := len(chains[0])
+	for i := range sample {
+		place := (2*i + 1) * len(chains) * length / (2 * cutSample)
+		sample[i] = chains[place/length][place%length]
+	}
+	slices.Sort(sample[:])
+	// The lower cuts count a draw equal to them and the upper do not, so that the end values of a discrete variable are seen.
+	up := math.Inf(1)
+	cuts := [4]float64{math.Nextafter(sample[3], up), math.Nextafter(sample[19], up), sample[44], sample[60]}
+	slices.Sort(cuts[:])
+	return cuts
+}
+
+func countUnder(batch []float64, cuts [4]float64) tally {
+	var a, b, c, d int
+	for _, x := range batch {
+		a += count(x < cuts[0])
+		b += count(x < cuts[1])
+		c += count(x < cuts[2])
+		d += count(x < cuts[3])
+	}
+	return tally{[4]int{a, b, c, d}, len(batch)}
+}

@@ -1,0 +1,93 @@
+package diag
+
+import (
+	"math"
+	"slices"
+)
+
+// minConstantChain is the shortest chain that is suspect for never moving.
+const minConstantChain = 10
+
+// examineValues looks for what needs no statistics of mixing: draws that are
+// not finite, and chains that stay put. It also settles a constant variable,
+// which is healthy: a sharp integer parameter has one right value.
+func (j judge) examineValues(chains [][]float64) (finding Finding, settled bool) {
+	draws := Variable{Chains: chains}.Len()
+	finding = Finding{Chains: len(chains), Draws: draws}
+	var longest stay
+	for _, chain := range chains {
+		stay, finite := longestStay(chain)
+		if !finite {
+			finding.Fault = NotFinite
+			finding.Count, finding.Value = countNotFinite(chains)
+			return finding, true
+		}
+		if stay.length > longest.length {
+			longest = stay
+		}
+	}
+	if longest.length < 2 {
+		return finding, draws == 0
+	}
+	elsewhere := draws
+	for _, chain := range chains {
+		for _, x := range chain {
+			elsewhere -= count(x == longest.value)
+		}
+	}
+	if elsewhere == 0 {
+		return finding, true
+	}
+	if j.staysTooLong(longest, elsewhere, draws) {
+		finding.Fault, finding.Count, finding.Value = Stuck, longest.length, longest.value
+	}
+	return finding, finding.Fault == Stuck
+}
+
+// stay is a run of equal draws.
+type stay struct {
+	value       float64
+	length      int
+	chainLength int
+}
+
+func longestStay(chain []float64) (longest stay, finite bool) {
+	longest.chainLength = len(chain)
+	length, previous := 0, math.NaN()
+	for _, x := range chain {
+		if x-x != 0 {
+			return longest, false
+		}
+		length = length*count(x == previous) + 1
+		if length > longest.length {
+			longest.value, longest.length = x, length
+		}
+		previous = x
+	}
+	return longest, true
+}
+
+// staysTooLong weighs a stay against the draws that have other values. Where
+// those are rare, as for a sharp discrete variable, long stays are expected.
+func (j judge) staysTooLong(s stay, elsewhere, draws int) bool {
+	if s.length == s.chainLength && s.length >= minConstantChain && elsewhere == draws-s.length {
+		return true // a whole chain sits on a value that no other chain visits
+	}
+	if s.length < minConstantChain || 100*s.length < s.chainLength {
+		return false
+	}
+	// The chance that so many independent visits elsewhere leave so wide a gap.
+	visits := float64(elsewhere) / healthyTailTime
+	return (visits+1)*math.Pow(1-float64(s.length)/float64(draws), visits) < j.chance
+}
+
+func countNotFinite(chains [][]float64) (n int, first float64) {
+	for _, chain := range slices.Backward(chains) {
+		for _, x := range slices.Backward(chain) {
+			if x-x != 0 {
+				n, first = n+1, x
+			}
+		}
+	}
+	return n, first
+}

@@ -1,0 +1,165 @@
+// Package diag summarises draws and judges whether chains have mixed. R-hat,
+// ESS and MCSE are those of Vehtari, Gelman, Simpson, Carpenter and Bürkner
+// (2021), and agree with R's posterior package. NaN stands for NA.
+package diag
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// Variable holds the draws of one scalar, a slice for each chain. Nothing here changes them.
+type Variable struct {
+	Name   string
+	Chains [][]float64
+}
+
+// Len is the number of draws in all chains.
+func (v Variable) Len() int {
+	total := 0
+	for _, chain := range v.Chains {
+		total += len(chain)
+	}
+	return total
+}
+
+// Summary describes one variable. Mean, SD and the quantiles use every draw;
+// the rest use CommonLength draws of each chain that has as many.
+type Summary struct {
+	Name                       string
+	Mean, SD, Q5, Median, Q95  float64
+	MCSEMean, ESSBulk, ESSTail float64
+	RHat                       float64
+}
+
+// Summarise summarises each variable, on all cores if there is enough to do.
+func Summarise(variables []Variable) []Summary {
+	summaries := make([]Summary, len(variables))
+	forEach(variables, func(w *workspace, i int) { summaries[i] = w.summarise(variables[i]) })
+	return summaries
+}
+
+// CommonLength is how many draws of each chain R-hat and ESS use, since they
+// need equal lengths: that of the shortest chain. A chain under a tenth of the
+// longest is passed over, or a job that died early would hide the rest.
+func CommonLength(chains [][]float64) int {
+	longest := 0
+	for _, chain := range chains {
+		longest = max(longest, len(chain))
+	}
+	common := longest
+	for _, chain := range chains {
+		if 10*len(chain) >= longest {
+			common = min(common, len(chain))
+		}
+	}
+	return common
+}
+
+// equalised cuts the chains to their CommonLength.
+func equalised(chains [][]float64) [][]float64 {
+	length := CommonLength(chains)
+	equal := make([][]float64, 0, len(chains))
+	for _, chain := range chains {
+		if len(chain) >= length {
+			equal = append(equal, chain[:length])
+		}
+	}
+	return equal
+}
+
+func (w *workspace) summarise(v Variable) Summary {
+	na := math.NaN()
+	s := Summary{v.Name, na, na, na, na, na, na, na, na, na}
+	if v.Len() == 0 || slices.ContainsFunc(v.Chains, hasNaN) {
+		return s
+	}
+	w.load(v.Chains)
+	s.Mean, s.SD = moments(w.sorted)
+	s.Q5, s.Median, s.Q95 = Quantile(w.sorted, 0.05), median(w.sorted), Quantile(w.sorted, 0.95)
+
+	equal := equalised(v.Chains)
+	if len(equal[0]) < minLength {
+		return s
+	}
+	if len(equal)*len(equal[0]) != len(w.sorted) {
+		w.load(equal)
+	}
+	m := w.mixing(equal)
+	s.RHat, s.ESSBulk, s.ESSTail = m.rhat(), m.essBulk, m.essTail
+	if w.finite() {
+		s.MCSEMean = s.SD / math.Sqrt(w.ess(w.rescaled(equal)))
+	}
+	return s
+}
+
+func hasNaN(values []float64) bool { return slices.ContainsFunc(values, math.IsNaN) }
+
+// moments gives the mean and standard deviation of sorted values. It works on
+// rescaled differences from the median, so no scale or offset costs digits.
+func moments(sorted []float64) (mean, sd float64) {
+	low, high, n := sorted[0], sorted[len(sorted)-1], float64(len(sorted))
+	if math.IsInf(low, 0) || math.IsInf(high, 0) {
+		return low + high, math.NaN()
+	}
+	scale := unitScale(low, high)
+	centre := sorted[len(sorted)/2] * scale
+	var sum, squares float64
+	for _, x := range sorted {
+		sum += x*scale - centre
+	}
+	offset := sum / n
+	for _, x := range sorted {
+		d := x*scale - centre - offset
+		squares += d * d
+	}
+	return (centre + offset) / scale, math.Sqrt(squares/(n-1)) / scale
+}
+
+// unitScale is a power of two that brings the larger of |low| and |high| near 1.
+func unitScale(low, high float64) float64 {
+	_, exponent := math.Frexp(max(-low, high))
+	return math.Ldexp(1, -min(max(exponent, -1000), 1000))
+}
+
+// Quantile interpolates in sorted values as R and NumPy do by default.
+func Quantile(sorted []float64, p float64) float64 {
+	// The conversions forbid fused arithmetic: a last bit can move a draw across the quantile.
+	position := 1 + float64(float64(len(sorted)-1)*p)
+	below := int(position)
+	weight := position - float64(below)
+	if weight == 0 || sorted[below] == sorted[below-1] {
+		return sorted[below-1]
+	}
+	return float64((1-weight)*sorted[below-1]) + float64(weight*sorted[below])
+}
+
+func median(sorted []float64) float64 { return Quantile(sorted, 0.5) }
+
+// drawsPerWorker is about a millisecond of work, which pays for a goroutine and its buffers.
+const drawsPerWorker = 20_000
+
+// forEach visits every variable, with a workspace for each goroutine.
+func forEach(variables []Variable, visit func(w *workspace, i int)) {
+	total := 0
+	for _, v := range variables {
+		total += v.Len()
+	}
+	var next atomic.Int64
+	scores := new(scoreTables)
+	work := func() {
+		w := &workspace{scores: scores}
+		for i := int(next.Add(1)) - 1; i < len(variables); i = int(next.Add(1)) - 1 {
+			visit(w, i)
+		}
+	}
+	var helpers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), len(variables), total/drawsPerWorker) - 1 {
+		helpers.Go(work)
+	}
+	work()
+	helpers.Wait()
+}
