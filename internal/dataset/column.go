@@ -132,3 +132,6 @@ func (c *Column) errorAt(index int, message string) error {
 func (c *Column) title() string {
 	return fmt.Sprintf("%s in %s", quote(c.Name), c.table.Name)
 }
+
+// File is the name of the column's file.
+func (c *Column) File() string { return c.table.Name }

@@ -112,6 +112,7 @@ func (r *jsonReader) array(c *Column) error {
 		if next := r.peek(); next == '[' || next == '{' {
 			return r.unusable(c, tooDeep)
 		}
+		r.cells += r.numberRun(c)
 		return r.cell(c)
 	}
 	err := r.items(']', func() (err error) {
@@ -123,6 +124,10 @@ func (r *jsonReader) array(c *Column) error {
 			err = r.items(']', element)
 			length = len(c.cells) - before
 		default:
+			run := r.numberRun(c)
+			if r.cells += run; width == scalarRow {
+				rows += run
+			}
 			err = r.cell(c)
 		}
 		if rows == 0 {

@@ -185,6 +185,30 @@ func (s *jsonScanner) scalar(c *Column) error {
 	}
 }
 
+// numberRun appends to c the plain numbers that come next, each with its comma,
+// and returns how many. It is the fast path through an array.
+func (s *jsonScanner) numberRun(c *Column) int {
+	text, cells, at := s.in.buf, c.cells, s.in.pos
+	for {
+		value, _, n := scanNumber(text[at:])
+		if n == 0 || at+n+1 >= len(text) || text[at+n] != ',' {
+			break
+		}
+		next := at + n + 1
+		if text[next] == ' ' {
+			next++
+		}
+		// Stop short of anything but a number, so that the caller always has an element left.
+		if next == len(text) || text[next]-'0' > 9 && text[next] != '-' {
+			break
+		}
+		cells, at = append(cells, value), next
+	}
+	count := len(cells) - len(c.cells)
+	c.cells, s.in.pos = cells, at
+	return count
+}
+
 func endsWord(b byte) bool { return b == ',' || b == ']' || b == '}' || b <= ' ' || b == '/' }
 
 // skip passes over the value that comes next.

@@ -3,6 +3,7 @@ package dataset
 import (
 	"bytes"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 	"unicode"
@@ -28,8 +29,31 @@ type spelling struct {
 	doubtful bool
 }
 
-// exactPowers covers numbers of up to 15 digits, which are exact float64s like the powers themselves.
-var exactPowers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+// maxDigits is how many decimal digits always fit in a uint64.
+const maxDigits = 19
+
+// powersOfTen are exact as uint64 and as float64.
+var powersOfTen = [maxDigits + 1]uint64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+}
+
+// quotient is mantissa / 10^places, correctly rounded. It saves strconv a second pass over the digits.
+func quotient(mantissa uint64, places int) float64 {
+	divisor := powersOfTen[places]
+	if mantissa <= 1<<53 {
+		return float64(int64(mantissa)) / float64(divisor) // both are exact
+	}
+	// Find 62 or 63 bits of the quotient. Setting the last if any more follow
+	// makes the conversion round as it would the exact value.
+	up, down := bits.LeadingZeros64(mantissa), bits.LeadingZeros64(divisor)
+	mantissa <<= up
+	leading, remainder := bits.Div64(mantissa>>2, mantissa<<62, divisor<<down)
+	if remainder != 0 {
+		leading |= 1
+	}
+	const exponentBias, fractionBits = 1023, 52
+	return float64(int64(leading)) * math.Float64frombits(uint64(exponentBias+down-up-62)<<fractionBits)
+}
 
 // scanNumber reads the plain number at the start of b: a sign, digits, one
 // point, an exponent. It returns its length, which is 0 if there is none.
@@ -60,9 +84,8 @@ func scanNumber(b []byte) (value float64, how spelling, length int) {
 		for i++; i < len(b) && (b[i]-'0' <= 9 || b[i] == '-' || b[i] == '+'); {
 			i++
 		}
-	} else if whole+fraction < len(exactPowers) {
-		// Both operands are exact, so the quotient is correctly rounded.
-		value = float64(int64(mantissa)) / exactPowers[fraction]
+	} else if whole+fraction <= maxDigits {
+		value = quotient(mantissa, fraction)
 		if b[0] == '-' {
 			value = -value
 		}
