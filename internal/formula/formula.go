@@ -1,0 +1,171 @@
+// Package formula compiles the text of a density into a fast program.
+//
+// Text is parsed (syntax), checked and lowered to a graph (here), turned into
+// a log density and rewritten for speed (optimize), and planned (machine).
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/formula/graph"
+	"slicer/internal/formula/machine"
+	"slicer/internal/formula/syntax"
+)
+
+// Limits on a model. Reading data raises MaxVector to the size of that data,
+// and MaxElements in proportion to it.
+const (
+	MaxLength     = syntax.MaxLength  // characters in one formula
+	MaxNesting    = syntax.MaxNesting // brackets inside brackets
+	MaxVector     = 10_000_000        // elements in one vector or matrix
+	MaxFactorSide = 2_000             // rows of a matrix that is factorised
+	MaxOperations = graph.MaxNodes    // once map and reduce are written out
+	MaxElements   = graph.MaxElements // in all constants, and again in all vectors of one evaluation
+	maxWork       = 1e10              // estimated nanoseconds of one evaluation
+)
+
+// Source is the text of a formula, and where it starts in File. File is "" for a flag.
+type Source struct {
+	Text, File   string
+	Line, Column int
+}
+
+// Value is a scalar, a vector or a matrix: Shape is nil, [n] or [rows, cols].
+// Data is row-major, and is never copied or changed.
+type Value struct {
+	Shape []int
+	Data  []float64
+}
+
+// Data supplies the constants that formulas name.
+type Data interface {
+	// Lookup fails for a name that is ambiguous, or a column that has a missing cell.
+	Lookup(name string) (Value, bool, error)
+	// Names lists the names as they are spelt, for suggestions.
+	Names() []string
+	// Locate says where one element came from, as in "kids.csv, row 12".
+	Locate(name string, index int) string
+}
+
+// Param is a parameter. A bound that is absent is infinite.
+// A real parameter must be evaluated strictly inside its bounds.
+type Param struct {
+	Name         string
+	Shape        []int
+	Lower, Upper float64
+	Integer      bool
+	Declared     Source
+}
+
+// Derived is a named value that later formulas may use, and that is written with the draws.
+type Derived struct {
+	Name    string
+	Formula Source
+}
+
+// Model is all that Compile needs. With no Params, each free name of the
+// density is a real scalar. With no Density there are only derived values.
+// Data may be nil.
+type Model struct {
+	Params  []Param
+	Derived []Derived
+	Density Source
+	IsLog   bool
+	Data    Data
+}
+
+// Output describes one derived value.
+type Output struct {
+	Name  string
+	Shape []int
+}
+
+// Machine evaluates a Program.
+type Machine = machine.Machine
+
+// Program is a compiled model. It is immutable, and may be shared by chains.
+type Program struct {
+	params           []Param
+	outputs          []Output
+	numbers          []float64
+	density, derived *machine.Plan
+}
+
+// Params lists the parameters in the order in which a point holds them.
+func (p *Program) Params() []Param { return p.params }
+
+// Outputs lists the derived values in the order in which Derive writes them.
+func (p *Program) Outputs() []Output { return p.outputs }
+
+// Numbers lists the finite literals and scalar constants of the formulas, each once.
+func (p *Program) Numbers() []float64 { return p.numbers }
+
+// Work estimates the nanoseconds of one Eval. It does not depend on the CPU.
+func (p *Program) Work() float64 { return callWork + p.density.Work() }
+
+// CoordinateWork estimates the nanoseconds of one Probe of coordinate i.
+func (p *Program) CoordinateWork(i int) float64 { return callWork + p.density.CoordinateWork(i) }
+
+// callWork is the nanoseconds of an evaluation that computes nothing.
+const callWork = 2
+
+// NewMachine returns a machine for one goroutine.
+func (p *Program) NewMachine() *Machine { return machine.New(p.density, p.derived) }
+
+// Normalize returns text with people's Unicode (µ, ≤, −, ∞, ...) in plain spelling.
+func Normalize(text string) string { return syntax.Normalize(text) }
+
+// FreeNames lists the names that a formula reads, in order of first
+// appearance. Constants such as pi are among them, since data may hide them.
+func FreeNames(src Source) (names []string, err error) {
+	err = attempt(func() {
+		seen := map[string]bool{}
+		walkFree(parse(src), func(n *syntax.Node) {
+			if n.Kind == syntax.Name && !seen[n.Text] {
+				seen[n.Text], names = true, append(names, n.Text)
+			}
+		})
+	})
+	return names, err
+}
+
+// Constant computes a formula that reads only data, which may be nil.
+func Constant(src Source, data Data) (result Value, err error) {
+	err = attempt(func() {
+		l := newLowerer(Model{Data: data})
+		l.src, l.constantOnly = src, true
+		tree := parse(src)
+		l.resolveAll(tree)
+		v := l.lower(tree)
+		result = Value{Shape: v.shape, Data: v.node.Data}
+	})
+	return result, err
+}
+
+// Compile checks a model and compiles it. Every error is a fault in the model or its data.
+func Compile(m Model) (program *Program, err error) {
+	err = attempt(func() {
+		l := newLowerer(m)
+		density, derived := l.lowerModel()
+		program = l.assemble(density, derived)
+	})
+	return program, err
+}
+
+// assemble plans the graphs, if they are within the limits.
+func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program {
+	p := &Program{params: l.params, density: machine.NewPlan(l.dimension, density), derived: machine.NewPlan(l.dimension, derived...)}
+	if max(p.density.Elements(), p.derived.Elements()) > l.b.ElementLimit() {
+		l.failTooLarge(0)
+	}
+	if max(p.density.Work(), p.derived.Work()) > maxWork {
+		l.fail(0, "one evaluation would take more than %g seconds; use shorter vectors, smaller matrices or fewer terms", maxWork/1e9)
+	}
+	p.density.PlanRows(l.b.ElementLimit())
+	for i, d := range l.model.Derived {
+		p.outputs = append(p.outputs, Output{d.Name, l.derived[i].value.shape})
+	}
+	p.numbers = slices.DeleteFunc(l.numbers, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+	return p
+}

@@ -1,0 +1,164 @@
+package formula
+
+import (
+	"fmt"
+	"strings"
+
+	"slicer/internal/formula/graph"
+)
+
+// function is one row of the table that feeds the compiler, the suggestions,
+// the help and the manual.
+type function struct {
+	group, name, args, doc string
+
+	op        graph.Op                   // applied to each element, unless lower is set
+	lower     func(*lowerer, call) value // map and reduce have neither: their bodies are syntax
+	alsoTakes func(arguments int) bool   // counts other than that of args
+	domains   [4]domain                  // of a distribution's arguments
+	ordered   [][2]int                   // pairs of arguments of which the first must not exceed the second
+}
+
+// The headings of the help.
+const (
+	elementary    = "Elementary functions"
+	trigonometric = "Trigonometric and hyperbolic functions"
+	specials      = "Special functions"
+	vectors       = "Vectors"
+	matrices      = "Matrices"
+	densities     = "Log densities"
+	masses        = "Log probabilities"
+)
+
+func justOne(arguments int) bool { return arguments == 1 }
+func several(arguments int) bool { return arguments > 1 }
+
+var functions = [...]function{
+	{group: elementary, name: "exp", args: "x", op: graph.Exp, doc: "e to the power x"},
+	{group: elementary, name: "expm1", args: "x", op: graph.Expm1, doc: "exp(x) - 1, accurate near 0"},
+	{group: elementary, name: "log", args: "x", lower: (*lowerer).log, doc: "natural logarithm"},
+	{group: elementary, name: "log1p", args: "x", op: graph.Log1p, doc: "log(1 + x), accurate near 0"},
+	{group: elementary, name: "log2", args: "x", op: graph.Log2, doc: "logarithm to base 2"},
+	{group: elementary, name: "log10", args: "x", op: graph.Log10, doc: "logarithm to base 10"},
+	{group: elementary, name: "sqrt", args: "x", op: graph.Sqrt, doc: "square root"},
+	{group: elementary, name: "cbrt", args: "x", op: graph.Cbrt, doc: "cube root"},
+	{group: elementary, name: "pow", args: "x, y", lower: (*lowerer).pow, doc: "x^y"},
+	{group: elementary, name: "abs", args: "x", op: graph.Abs, doc: "absolute value"},
+	{group: elementary, name: "sign", args: "x", op: graph.Sign, doc: "-1, 0 or 1"},
+	{group: elementary, name: "floor", args: "x", op: graph.Floor, doc: "round down"},
+	{group: elementary, name: "ceil", args: "x", op: graph.Ceil, doc: "round up"},
+	{group: elementary, name: "round", args: "x", op: graph.Round, doc: "nearest whole number; halves go away from 0"},
+
+	{group: trigonometric, name: "sin", args: "x", op: graph.Sin, doc: "sine, of radians"},
+	{group: trigonometric, name: "cos", args: "x", op: graph.Cos, doc: "cosine"},
+	{group: trigonometric, name: "tan", args: "x", op: graph.Tan, doc: "tangent"},
+	{group: trigonometric, name: "asin", args: "x", op: graph.Asin, doc: "inverse sine"},
+	{group: trigonometric, name: "acos", args: "x", op: graph.Acos, doc: "inverse cosine"},
+	{group: trigonometric, name: "atan", args: "x", op: graph.Atan, doc: "inverse tangent"},
+	{group: trigonometric, name: "atan2", args: "y, x", op: graph.Atan2, doc: "angle of the point (x, y)"},
+	{group: trigonometric, name: "sinh", args: "x", op: graph.Sinh, doc: "hyperbolic sine"},
+	{group: trigonometric, name: "cosh", args: "x", op: graph.Cosh, doc: "hyperbolic cosine"},
+	{group: trigonometric, name: "tanh", args: "x", op: graph.Tanh, doc: "hyperbolic tangent"},
+	{group: trigonometric, name: "asinh", args: "x", op: graph.Asinh, doc: "inverse hyperbolic sine"},
+	{group: trigonometric, name: "acosh", args: "x", op: graph.Acosh, doc: "inverse hyperbolic cosine"},
+	{group: trigonometric, name: "atanh", args: "x", op: graph.Atanh, doc: "inverse hyperbolic tangent"},
+
+	{group: specials, name: "gamma", args: "x", op: graph.Gamma, doc: "gamma function; gamma(n + 1) is n factorial"},
+	{group: specials, name: "lgamma", args: "x", op: graph.Lgamma, doc: "log(abs(gamma(x)))"},
+	{group: specials, name: "lbeta", args: "a, b", op: graph.Lbeta, doc: "log of the beta function"},
+	{group: specials, name: "lchoose", args: "n, k", op: graph.Lchoose, doc: "log of the binomial coefficient"},
+	{group: specials, name: "erf", args: "x", op: graph.Erf, doc: "error function"},
+	{group: specials, name: "erfc", args: "x", op: graph.Erfc, doc: "1 - erf(x), accurate in the tail"},
+	{group: specials, name: "logit", args: "p", op: graph.Logit, doc: "log(p / (1 - p))"},
+	{group: specials, name: "inv_logit", args: "x", op: graph.InvLogit, doc: "1 / (1 + exp(-x))"},
+	{group: specials, name: "log1p_exp", args: "x", op: graph.Log1pExp, doc: "log(1 + exp(x))"},
+	{group: specials, name: "logaddexp", args: "a, b", op: graph.LogAddExp, doc: "log(exp(a) + exp(b))"},
+	{group: specials, name: "normal_cdf", args: "y, mu, sigma", op: graph.NormalCDF, lower: (*lowerer).standardNormal, alsoTakes: justOne, doc: "normal P(Y <= y); with y alone, standard normal"},
+	{group: specials, name: "normal_lcdf", args: "y, mu, sigma", op: graph.NormalLCDF, lower: (*lowerer).standardNormal, alsoTakes: justOne, doc: "log P(Y <= y)"},
+	{group: specials, name: "normal_lccdf", args: "y, mu, sigma", op: graph.NormalLCCDF, lower: (*lowerer).standardNormal, alsoTakes: justOne, doc: "log P(Y > y)"},
+
+	{group: vectors, name: "sum", args: "v", op: graph.Sum, lower: (*lowerer).reduction, doc: "sum of the elements; sum(v, #^2) sums a term for each"},
+	{group: vectors, name: "prod", args: "v", op: graph.Prod, lower: (*lowerer).reduction, doc: "product of the elements"},
+	{group: vectors, name: "mean", args: "v", lower: (*lowerer).mean, doc: "mean of the elements"},
+	{group: vectors, name: "sd", args: "v", lower: (*lowerer).sd, doc: "standard deviation, dividing by len(v) - 1"},
+	{group: vectors, name: "min", args: "v", op: graph.Min, lower: (*lowerer).extreme, alsoTakes: several, doc: "least element; min(a, b, ...) is element-wise"},
+	{group: vectors, name: "max", args: "v", op: graph.Max, lower: (*lowerer).extreme, alsoTakes: several, doc: "greatest element; max(a, b, ...) is element-wise"},
+	{group: vectors, name: "len", args: "v", lower: (*lowerer).length, doc: "elements of a vector, or rows of a matrix"},
+	{group: vectors, name: "dot", args: "a, b", lower: (*lowerer).dot, doc: "sum(a * b)"},
+	{group: vectors, name: "cumsum", args: "v", lower: (*lowerer).cumsum, doc: "running sums"},
+	{group: vectors, name: "logsumexp", args: "v", op: graph.LogSumExp, lower: (*lowerer).reduction, doc: "log(sum(exp(v)))"},
+	{group: vectors, name: "map", args: "v, term", doc: "term for each element # at position #index"},
+	{group: vectors, name: "reduce", args: "v, step, start", doc: "step for each element, with #acc the result so far"},
+
+	{group: matrices, name: "matvec", args: "M, v", lower: (*lowerer).matvec, doc: "matrix times vector"},
+	{group: matrices, name: "identity", args: "n", lower: (*lowerer).identity, doc: "n by n identity matrix"},
+	{group: matrices, name: "diag", args: "v", lower: (*lowerer).diag, doc: "matrix with diagonal v; of a matrix, its diagonal"},
+	{group: matrices, name: "cholesky", args: "M", lower: (*lowerer).cholesky, doc: "lower Cholesky factor; density zero if there is none"},
+	{group: matrices, name: "gp_exp_quad_cov", args: "x, alpha, rho", lower: (*lowerer).expQuadCov, doc: "alpha^2 * exp(-(x[i] - x[j])^2 / (2*rho^2)); x may hold a point a row"},
+
+	{group: densities, name: "normal_lpdf", args: "y, mu, sigma", op: graph.Normal, domains: [4]domain{finite, finite, positive}, doc: "mean mu, standard deviation sigma"},
+	{group: densities, name: "student_t_lpdf", args: "y, nu, mu, sigma", op: graph.StudentT, domains: [4]domain{finite, positive, finite, positive}, doc: "nu degrees of freedom, location mu, scale sigma"},
+	{group: densities, name: "cauchy_lpdf", args: "y, mu, sigma", op: graph.Cauchy, domains: [4]domain{finite, finite, positive}, doc: "location mu, scale sigma"},
+	{group: densities, name: "laplace_lpdf", args: "y, mu, sigma", op: graph.Laplace, domains: [4]domain{finite, finite, positive}, doc: "location mu, scale sigma"},
+	{group: densities, name: "double_exponential_lpdf", args: "y, mu, sigma", op: graph.Laplace, domains: [4]domain{finite, finite, positive}, doc: "the same as laplace_lpdf"},
+	{group: densities, name: "logistic_lpdf", args: "y, mu, sigma", op: graph.Logistic, domains: [4]domain{finite, finite, positive}, doc: "location mu, scale sigma"},
+	{group: densities, name: "lognormal_lpdf", args: "y, mu, sigma", op: graph.Lognormal, domains: [4]domain{positive, finite, positive}, doc: "log(y) is normal(mu, sigma)"},
+	{group: densities, name: "exponential_lpdf", args: "y, rate", op: graph.Exponential, domains: [4]domain{nonNegative, positive}, doc: "mean 1/rate"},
+	{group: densities, name: "gamma_lpdf", args: "y, shape, rate", op: graph.GammaDensity, domains: [4]domain{nonNegative, positive, positive}, doc: "mean shape/rate"},
+	{group: densities, name: "inv_gamma_lpdf", args: "y, shape, scale", op: graph.InvGamma, domains: [4]domain{positive, positive, positive}, doc: "1/y is gamma(shape, scale)"},
+	{group: densities, name: "chi_square_lpdf", args: "y, nu", op: graph.ChiSquare, domains: [4]domain{nonNegative, positive}, doc: "nu degrees of freedom"},
+	{group: densities, name: "weibull_lpdf", args: "y, shape, scale", op: graph.Weibull, domains: [4]domain{nonNegative, positive, positive}, doc: "P(Y > y) is exp(-(y/scale)^shape)"},
+	{group: densities, name: "beta_lpdf", args: "y, a, b", op: graph.Beta, domains: [4]domain{probability, positive, positive}, doc: "mean a/(a + b)"},
+	{group: densities, name: "uniform_lpdf", args: "y, lower, upper", op: graph.Uniform, domains: [4]domain{finite, finite, finite}, ordered: [][2]int{{1, 2}, {1, 0}, {0, 2}}, doc: "flat from lower to upper"},
+	{group: densities, name: "pareto_lpdf", args: "y, minimum, shape", op: graph.Pareto, domains: [4]domain{positive, positive, positive}, ordered: [][2]int{{1, 0}}, doc: "P(Y > y) is (minimum/y)^shape"},
+	{group: densities, name: "gumbel_lpdf", args: "y, mu, beta", op: graph.Gumbel, domains: [4]domain{finite, finite, positive}, doc: "of maxima; location mu, scale beta"},
+	{group: densities, name: "von_mises_lpdf", args: "y, mu, kappa", op: graph.VonMises, domains: [4]domain{finite, finite, nonNegative}, doc: "direction mu, concentration kappa"},
+	{group: densities, name: "multi_normal_lpdf", args: "y, mu, Sigma", lower: (*lowerer).multiNormal, domains: [4]domain{finite, finite}, doc: "covariance Sigma; one number, summed over rows if y is a matrix"},
+
+	{group: masses, name: "bernoulli_lpmf", args: "y, p", op: graph.Bernoulli, domains: [4]domain{binary, probability}, doc: "y is 1 with probability p, else 0"},
+	{group: masses, name: "bernoulli_logit_lpmf", args: "y, eta", op: graph.BernoulliLogit, domains: [4]domain{binary}, doc: "p is inv_logit(eta)"},
+	{group: masses, name: "binomial_lpmf", args: "k, n, p", op: graph.Binomial, domains: [4]domain{count, count, probability}, ordered: [][2]int{{0, 1}}, doc: "k successes in n trials"},
+	{group: masses, name: "binomial_logit_lpmf", args: "k, n, eta", op: graph.BinomialLogit, domains: [4]domain{count, count}, ordered: [][2]int{{0, 1}}, doc: "p is inv_logit(eta)"},
+	{group: masses, name: "poisson_lpmf", args: "k, rate", op: graph.Poisson, domains: [4]domain{count, nonNegative}, doc: "mean rate"},
+	{group: masses, name: "poisson_log_lpmf", args: "k, eta", op: graph.PoissonLog, domains: [4]domain{count}, doc: "mean exp(eta)"},
+	{group: masses, name: "neg_binomial_2_lpmf", args: "k, mu, phi", op: graph.NegBinomial, domains: [4]domain{count, nonNegative, positive}, doc: "mean mu, variance mu + mu^2/phi"},
+	{group: masses, name: "neg_binomial_2_log_lpmf", args: "k, eta, phi", op: graph.NegBinomialLog, domains: [4]domain{count, unchecked, positive}, doc: "mu is exp(eta)"},
+}
+
+func findFunction(name string) *function {
+	for i := range functions {
+		if functions[i].name == name {
+			return &functions[i]
+		}
+	}
+	return nil
+}
+
+func (f *function) signature() string    { return f.name + "(" + f.args + ")" }
+func (f *function) arity() int           { return strings.Count(f.args, ",") + 1 }
+func (f *function) argName(i int) string { return strings.Split(f.args, ", ")[i] }
+
+// Help is the text of `slicer help functions`.
+func Help() string {
+	var out strings.Builder
+	out.WriteString(`Operators:  + - * / % ^    < <= > >= == != (also 0<x<1)    and or not    c ? a : b
+Constants:  pi e inf
+Values:     let m = a + b*x; ...    [1, 2, 3]    1..10    v[0]    v[1:3]    v[index]    M[i][j]
+
+Operators and functions act element by element. Indices start at 0. Log densities
+are normalised, and -inf outside the support: write sum(normal_lpdf(y, mu, sigma)).
+`)
+	widths := map[string]int{}
+	for i := range functions {
+		f := &functions[i]
+		widths[f.group] = max(widths[f.group], len(f.signature()))
+	}
+	for i := range functions {
+		f := &functions[i]
+		if i == 0 || f.group != functions[i-1].group {
+			fmt.Fprintf(&out, "\n%s:\n", f.group)
+		}
+		fmt.Fprintf(&out, "  %-*s  %s\n", widths[f.group], f.signature(), f.doc)
+	}
+	return out.String()
+}

@@ -1,0 +1,167 @@
+package graph
+
+import (
+	"slicer/internal/vec"
+)
+
+// View points to the elements that an operation reads or writes. Its owner may
+// move the slice between calls, to work through a long vector block by block.
+type View = *[]float64
+
+// Bind returns a function that computes n from args into dst, without
+// allocating. An element-wise operation fills as much as dst holds, from views
+// of that length and scalars. dst overlaps no argument.
+func Bind(n *Node, dst View, args []View) func() {
+	if !n.Op.Elementwise() {
+		return bindWhole(n, dst, args)
+	}
+	info := n.Op.Info()
+	switch {
+	case n.Op == Combine:
+		return bindCombine(dst, args)
+	case n.Op == Select:
+		return func() { selectEach(*dst, *args[0], *args[1], *args[2]) }
+	case info.Vector != nil:
+		f, x := info.Vector, args[0]
+		return func() { f(*dst, *x) }
+	case info.F1 != nil:
+		return func() { each1(info.F1, *dst, *args[0]) }
+	case info.F2 != nil:
+		if fast := bindPair(n, dst, args[0], args[1]); fast != nil {
+			return fast
+		}
+		return func() { each2(info.F2, *dst, *args[0], *args[1]) }
+	case info.F3 != nil:
+		return func() { each3(info.F3, *dst, *args[0], *args[1], *args[2]) }
+	}
+	return func() { each4(info.F4, *dst, *args[0], *args[1], *args[2], *args[3]) }
+}
+
+// bindPair picks the kernel for an operation on two arguments, if there is one.
+func bindPair(n *Node, dst, x, y View) func() {
+	op, leftScalar, rightScalar := n.Op, n.Args[0].IsScalar(), n.Args[1].IsScalar()
+	if leftScalar && (op == Add || op == Mul || op == LogAddExp) {
+		x, y, leftScalar, rightScalar = y, x, false, true
+	}
+	switch {
+	case op == Less || op == LessEqual:
+		return func() { compareEach(*dst, *x, *y, op == LessEqual) }
+	case op == Times:
+		return func() { timesEach(*dst, *x, *y) }
+	case leftScalar && op == Sub:
+		return func() { vec.ScalarSub(*dst, (*x)[0], *y) }
+	case leftScalar && op == Div:
+		return func() { vec.ScalarDiv(*dst, (*x)[0], *y) }
+	case rightScalar && op == Add:
+		return func() { vec.AddScalar(*dst, *x, (*y)[0]) }
+	case rightScalar && op == Sub:
+		return func() { vec.AddScalar(*dst, *x, -(*y)[0]) }
+	case rightScalar && op == Mul:
+		return func() { vec.MulScalar(*dst, *x, (*y)[0]) }
+	case rightScalar && op == Div:
+		return func() { vec.DivScalar(*dst, *x, (*y)[0]) }
+	case rightScalar && op == LogAddExp:
+		return func() { vec.Fill(*dst, (*y)[0]); vec.LogAddExp(*dst, *x, *dst) }
+	case op == Add:
+		return func() { vec.Add(*dst, *x, *y) }
+	case op == Sub:
+		return func() { vec.Sub(*dst, *x, *y) }
+	case op == Mul:
+		return func() { vec.Mul(*dst, *x, *y) }
+	case op == Div:
+		return func() { vec.Div(*dst, *x, *y) }
+	case op == LogAddExp:
+		return func() { vec.LogAddExp(*dst, *x, *y) }
+	}
+	return nil
+}
+
+func bindCombine(dst View, args []View) func() {
+	k := len(args) / 2
+	intercept, weightViews, columnViews := args[0], args[1:1+k], args[1+k:]
+	if k == 1 {
+		weight, column := args[1], args[2]
+		return func() { vec.Affine(*dst, (*weight)[0], *column, (*intercept)[0]) }
+	}
+	weights, columns := make([]float64, k), make([][]float64, k)
+	return func() {
+		for j := range weights {
+			weights[j], columns[j] = (*weightViews[j])[0], *columnViews[j]
+		}
+		vec.Combine(*dst, (*intercept)[0], weights, columns, 0)
+	}
+}
+
+// stride masks an index: to 0 for a scalar, and not at all for a vector.
+func stride(x []float64) int {
+	if len(x) == 1 {
+		return 0
+	}
+	return -1
+}
+
+func each1(f func(a float64) float64, dst, a []float64) {
+	for i := range dst {
+		dst[i] = f(a[i])
+	}
+}
+
+func each2(f func(a, b float64) float64, dst, a, b []float64) {
+	sa, sb := stride(a), stride(b)
+	for i := range dst {
+		dst[i] = f(a[i&sa], b[i&sb])
+	}
+}
+
+func each3(f func(a, b, c float64) float64, dst, a, b, c []float64) {
+	sa, sb, sc := stride(a), stride(b), stride(c)
+	for i := range dst {
+		dst[i] = f(a[i&sa], b[i&sb], c[i&sc])
+	}
+}
+
+func each4(f func(a, b, c, d float64) float64, dst, a, b, c, d []float64) {
+	sa, sb, sc, sd := stride(a), stride(b), stride(c), stride(d)
+	for i := range dst {
+		dst[i] = f(a[i&sa], b[i&sb], c[i&sc], d[i&sd])
+	}
+}
+
+func compareEach(dst, a, b []float64, orEqual bool) {
+	sa, sb := stride(a), stride(b)
+	for i := range dst {
+		x, y := a[i&sa], b[i&sb]
+		dst[i] = Truth(x < y || orEqual && x == y)
+	}
+}
+
+func timesEach(dst, a, b []float64) {
+	if len(a) == len(b) {
+		// Only a NaN among the plain products can be a zero times an infinity.
+		if vec.Mul(dst, a, b); IsFinite(vec.Sum(dst)) {
+			return
+		}
+	}
+	sa, sb := stride(a), stride(b)
+	for i := range dst {
+		dst[i] = choose(a[i&sa], a[i&sa]*b[i&sb], 0)
+	}
+}
+
+func selectEach(dst, condition, then, otherwise []float64) {
+	if len(condition) == 1 {
+		if condition[0] == 0 {
+			then = otherwise
+		}
+		if len(then) == 1 {
+			vec.Fill(dst, then[0])
+		} else {
+			copy(dst, then)
+		}
+		return
+	}
+	st, so := stride(then), stride(otherwise)
+	for i := range dst {
+		dst[i] = choose(condition[i], then[i&st], otherwise[i&so])
+	}
+}

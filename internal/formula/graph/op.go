@@ -1,0 +1,246 @@
+package graph
+
+import (
+	"math"
+
+	"slicer/internal/special"
+	"slicer/internal/vec"
+)
+
+// Op is what a node does.
+type Op uint8
+
+// Element-wise operations come first, with plain arithmetic ahead of the rest.
+const (
+	Add Op = iota
+	Sub
+	Mul
+	Div
+	Neg
+	Square
+	Combine // Args: a scalar intercept, k scalar weights, k vectors
+	Select  // Args[0] != 0 ? Args[1] : Args[2]
+	Times   // a product that is 0 when its first factor is
+	Less
+	LessEqual
+	Equal
+	NotEqual
+	And
+	Or
+	Min
+	Max
+	Mod
+	Pow
+	Abs
+	Sign
+	Floor
+	Ceil
+	Round
+	Sqrt
+	Cbrt
+	Exp
+	Expm1
+	Log
+	Log1p
+	Log2
+	Log10
+	Sin
+	Cos
+	Tan
+	Asin
+	Acos
+	Atan
+	Atan2
+	Sinh
+	Cosh
+	Tanh
+	Asinh
+	Acosh
+	Atanh
+	Gamma
+	Lgamma
+	Lbeta
+	Lchoose
+	Erf
+	Erfc
+	Logit
+	InvLogit
+	Log1pExp
+	LogAddExp
+	LogScale     // log(s), and +Inf unless s > 0, so that a bad scale gives density zero
+	InverseScale // 1/s, and 0 unless s > 0
+	Polarity     // -1 for a negative number, else 1
+	GammaPolarity
+	LogAbsSum   // log|s·exp(a) + t·exp(b)| of Args a, b, s, t
+	SumPolarity // the polarity of that sum
+	Excuse      // Args[0], but -Inf if it and Args[1] are both NaN
+	NormalCDF
+	NormalLCDF
+	NormalLCCDF
+	Normal
+	StudentT
+	Cauchy
+	Laplace
+	Logistic
+	Lognormal
+	Exponential
+	GammaDensity
+	InvGamma
+	ChiSquare
+	Weibull
+	Beta
+	Uniform
+	Pareto
+	Gumbel
+	VonMises
+	Bernoulli
+	BernoulliLogit
+	Binomial
+	BinomialLogit
+	Poisson
+	PoissonLog
+	NegBinomial
+	NegBinomialLog
+
+	Const
+	Param
+	Slice
+	Gather // Args[1] is the constant that Index was made from
+	Pick   // rows of width Offset from Args[0], chosen at run time by Args[1]; NaN for no such row
+	Concat
+	Sum
+	Prod
+	Least
+	Greatest
+	LogSumExp
+	CumSum
+	MatVec
+	Diag
+	Distances  // squared distances between the rows, of width Offset, of Args[0]
+	Cholesky   // of side Offset; all NaN on failure
+	SolveLower // Args[0], of side Offset, is solved for each row of Args[1]
+	opCount
+)
+
+// Info describes an operation. An element-wise one has the function of its
+// arity, and Cost is the rough nanoseconds of one call. For the others Cost is
+// per element.
+type Info struct {
+	Cost   float64
+	Jumps  bool // discontinuous in its arguments, which must then be computed as typed
+	Counts int  // how many leading arguments must be whole, and so computed as typed
+	F1     func(a float64) float64
+	F2     func(a, b float64) float64
+	F3     func(a, b, c float64) float64
+	F4     func(a, b, c, d float64) float64
+	Vector func(dst, a []float64) // F1 over a slice, where there is a faster way than a loop
+}
+
+// Elementwise reports whether element i of the result needs only element i of each argument.
+func (op Op) Elementwise() bool { return op < Const }
+
+// Info describes the operation.
+func (op Op) Info() *Info { return &infos[op] }
+
+var infos = [opCount]Info{
+	Add:            {Cost: 1, F2: func(a, b float64) float64 { return a + b }},
+	Sub:            {Cost: 1, F2: func(a, b float64) float64 { return a - b }},
+	Mul:            {Cost: 1, F2: func(a, b float64) float64 { return a * b }},
+	Div:            {Cost: 2, F2: func(a, b float64) float64 { return a / b }},
+	Neg:            {Cost: 1, F1: func(a float64) float64 { return -a }, Vector: vec.Neg},
+	Square:         {Cost: 1, F1: func(a float64) float64 { return a * a }, Vector: vec.Square},
+	Select:         {Cost: 1, Counts: 1, F3: choose},
+	Times:          {Cost: 1, F2: func(a, b float64) float64 { return choose(a, a*b, 0) }},
+	Less:           {Cost: 1, Jumps: true, F2: func(a, b float64) float64 { return Truth(a < b) }},
+	LessEqual:      {Cost: 1, Jumps: true, F2: func(a, b float64) float64 { return Truth(a <= b) }},
+	Equal:          {Cost: 1, Jumps: true, F2: func(a, b float64) float64 { return Truth(a == b) }},
+	NotEqual:       {Cost: 1, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != b) }},
+	And:            {Cost: 1, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != 0 && b != 0) }},
+	Or:             {Cost: 1, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != 0 || b != 0) }},
+	Min:            {Cost: 2, F2: func(a, b float64) float64 { return min(a, b) }},
+	Max:            {Cost: 2, F2: func(a, b float64) float64 { return max(a, b) }},
+	Mod:            {Cost: 20, Jumps: true, F2: math.Mod},
+	Pow:            {Cost: 30, F2: math.Pow},
+	Abs:            {Cost: 1, F1: math.Abs, Vector: vec.Abs},
+	Sign:           {Cost: 2, Jumps: true, F1: sign},
+	Floor:          {Cost: 2, Jumps: true, F1: math.Floor},
+	Ceil:           {Cost: 2, Jumps: true, F1: math.Ceil},
+	Round:          {Cost: 2, Jumps: true, F1: math.Round},
+	Sqrt:           {Cost: 4, F1: math.Sqrt, Vector: vec.Sqrt},
+	Cbrt:           {Cost: 10, F1: math.Cbrt},
+	Exp:            {Cost: 7, F1: special.Exp, Vector: vec.Exp},
+	Expm1:          {Cost: 10, F1: math.Expm1},
+	Log:            {Cost: 7, F1: special.Log, Vector: vec.Log},
+	Log1p:          {Cost: 9, F1: math.Log1p, Vector: vec.Log1p},
+	Log2:           {Cost: 10, F1: math.Log2},
+	Log10:          {Cost: 10, F1: log10},
+	Sin:            {Cost: 10, F1: math.Sin},
+	Cos:            {Cost: 10, F1: math.Cos},
+	Tan:            {Cost: 10, F1: math.Tan},
+	Asin:           {Cost: 12, F1: math.Asin},
+	Acos:           {Cost: 12, F1: math.Acos},
+	Atan:           {Cost: 8, F1: math.Atan},
+	Atan2:          {Cost: 12, F2: math.Atan2},
+	Sinh:           {Cost: 12, F1: math.Sinh},
+	Cosh:           {Cost: 12, F1: math.Cosh},
+	Tanh:           {Cost: 12, F1: math.Tanh},
+	Asinh:          {Cost: 20, F1: math.Asinh},
+	Acosh:          {Cost: 20, F1: math.Acosh},
+	Atanh:          {Cost: 15, F1: math.Atanh},
+	Gamma:          {Cost: 20, F1: math.Gamma},
+	Lgamma:         {Cost: 15, F1: special.Lgamma},
+	Lbeta:          {Cost: 45, F2: special.Lbeta},
+	Lchoose:        {Cost: 55, F2: special.Lchoose},
+	Erf:            {Cost: 12, F1: math.Erf},
+	Erfc:           {Cost: 12, F1: math.Erfc},
+	Logit:          {Cost: 12, F1: special.Logit},
+	InvLogit:       {Cost: 10, F1: special.InvLogit, Vector: vec.InvLogit},
+	Log1pExp:       {Cost: 16, F1: special.Log1pExp, Vector: vec.Log1pExp},
+	LogAddExp:      {Cost: 16, F2: special.LogAddExp},
+	LogScale:       {Cost: 8, F1: LogOfScale, Vector: logScales},
+	InverseScale:   {Cost: 2, F1: InverseOfScale},
+	Polarity:       {Cost: 1, Jumps: true, F1: polarity},
+	GammaPolarity:  {Cost: 15, Jumps: true, F1: gammaPolarity},
+	LogAbsSum:      {Cost: 20, F4: logAbsSum},
+	SumPolarity:    {Cost: 2, F4: sumPolarity},
+	Excuse:         {Cost: 2, F2: excuse},
+	NormalCDF:      {Cost: 20, F3: special.NormalCDF},
+	NormalLCDF:     {Cost: 30, F3: special.NormalLCDF},
+	NormalLCCDF:    {Cost: 30, F3: special.NormalLCCDF},
+	Normal:         {Cost: 12, F3: special.NormalLPDF},
+	StudentT:       {Cost: 75, F4: special.StudentTLPDF},
+	Cauchy:         {Cost: 22, F3: special.CauchyLPDF},
+	Laplace:        {Cost: 12, F3: special.LaplaceLPDF},
+	Logistic:       {Cost: 28, F3: special.LogisticLPDF},
+	Lognormal:      {Cost: 20, F3: special.LognormalLPDF},
+	Exponential:    {Cost: 10, F2: special.ExponentialLPDF},
+	GammaDensity:   {Cost: 35, F3: special.GammaLPDF},
+	InvGamma:       {Cost: 35, F3: special.InvGammaLPDF},
+	ChiSquare:      {Cost: 35, F2: special.ChiSquareLPDF},
+	Weibull:        {Cost: 30, F3: special.WeibullLPDF},
+	Beta:           {Cost: 65, F3: special.BetaLPDF},
+	Uniform:        {Cost: 10, Jumps: true, F3: special.UniformLPDF},
+	Pareto:         {Cost: 22, Counts: 2, F3: special.ParetoLPDF},
+	Gumbel:         {Cost: 20, F3: special.GumbelLPDF},
+	VonMises:       {Cost: 50, F3: special.VonMisesLPDF},
+	Bernoulli:      {Cost: 10, Counts: 1, F2: special.BernoulliLPMF},
+	BernoulliLogit: {Cost: 18, Counts: 1, F2: special.BernoulliLogitLPMF},
+	Binomial:       {Cost: 70, Counts: 2, F3: special.BinomialLPMF},
+	BinomialLogit:  {Cost: 70, Counts: 2, F3: special.BinomialLogitLPMF},
+	Poisson:        {Cost: 25, Counts: 1, F2: special.PoissonLPMF},
+	PoissonLog:     {Cost: 25, Counts: 1, F2: special.PoissonLogLPMF},
+	NegBinomial:    {Cost: 75, Counts: 1, F3: special.NegBinomial2LPMF},
+	NegBinomialLog: {Cost: 80, Counts: 1, F3: special.NegBinomial2LogLPMF},
+
+	Gather:    {Cost: 0.4},
+	Pick:      {Cost: 2},
+	Concat:    {Cost: 2},
+	Sum:       {Cost: 0.05},
+	Prod:      {Cost: 1},
+	Least:     {Cost: 0.3},
+	Greatest:  {Cost: 0.3},
+	LogSumExp: {Cost: 1},
+	CumSum:    {Cost: 1},
+	MatVec:    {Cost: 0.2},
+	Diag:      {Cost: 0.1},
+}

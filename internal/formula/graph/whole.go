@@ -1,0 +1,157 @@
+package graph
+
+import (
+	"math"
+
+	"slicer/internal/vec"
+)
+
+// bindWhole binds the operations that need their arguments whole.
+func bindWhole(n *Node, dst View, args []View) func() {
+	x := args[0]
+	switch n.Op {
+	case Slice:
+		return func() { copy(*dst, (*x)[n.Offset:]) }
+	case Gather:
+		return func() { vec.Gather(*dst, *x, n.Index) }
+	case Pick:
+		return func() { pick(*dst, *x, *args[1], n.Offset) }
+	case Concat:
+		return func() { concat(*dst, args) }
+	case Sum:
+		return func() { (*dst)[0] = vec.Sum(*x) }
+	case Prod:
+		return func() { (*dst)[0] = product(*x) }
+	case Least:
+		return func() { (*dst)[0] = vec.Min(*x) }
+	case Greatest:
+		return func() { (*dst)[0] = vec.Max(*x) }
+	case LogSumExp:
+		return func() { (*dst)[0] = vec.LogSumExp(*x) }
+	case CumSum:
+		return func() { cumulate(*dst, *x) }
+	case MatVec:
+		return func() { vec.MatVec(*dst, *x, *args[1]) }
+	case Diag:
+		return func() { diagonal(*dst, *x) }
+	case Distances:
+		return func() { distances(*dst, *x, n.Offset) }
+	case Cholesky:
+		return func() { cholesky(*dst, *x, n.Offset) }
+	default:
+		return func() { solveLower(*dst, *x, *args[1], n.Offset) }
+	}
+}
+
+func pick(dst, source, rows []float64, width int) {
+	count := float64(len(source) / width)
+	for i, row := range rows {
+		out := dst[i*width:][:width]
+		if row >= 0 && row < count && row == math.Floor(row) {
+			copy(out, source[int(row)*width:])
+		} else {
+			vec.Fill(out, math.NaN())
+		}
+	}
+}
+
+func concat(dst []float64, parts []View) {
+	for _, part := range parts {
+		dst = dst[copy(dst, *part):]
+	}
+}
+
+func product(x []float64) float64 {
+	total := 1.0
+	for _, factor := range x {
+		total *= factor
+	}
+	return total
+}
+
+func cumulate(dst, x []float64) {
+	total := 0.0
+	for i, term := range x {
+		total += term
+		dst[i] = total
+	}
+}
+
+// diagonal leaves the rest of dst alone, which is zero from the start.
+func diagonal(dst, x []float64) {
+	for i, value := range x {
+		dst[i*(len(x)+1)] = value
+	}
+}
+
+func distances(dst, points []float64, width int) {
+	n := len(points) / width
+	for i := range n {
+		for j := range i {
+			d := vec.SumSquaredDiffs(points[i*width:][:width], points[j*width:][:width])
+			dst[i*n+j], dst[j*n+i] = d, d
+		}
+	}
+}
+
+// shortDot is the length up to which a plain loop beats a call to a kernel.
+const shortDot = 16
+
+// asymmetry is how far apart, relative to the diagonal, mirrored elements of a
+// covariance may be: enough for a matrix printed to six digits.
+const asymmetry = 1e-5
+
+// cholesky sets l to the lower factor of the n×n matrix a, or to NaN unless a
+// is symmetric and positive definite. It goes column by column, so that the
+// products of one column do not wait for each other.
+func cholesky(l, a []float64, n int) {
+	if math.IsNaN(l[0]) {
+		clear(l) // the upper triangle, after a failure
+	}
+	for j := range n {
+		pivotRow := l[j*n:][:j]
+		pivot := a[j*n+j]
+		for _, x := range pivotRow {
+			pivot -= x * x
+		}
+		if !(pivot > 0 && pivot <= math.MaxFloat64) {
+			vec.Fill(l, math.NaN())
+			return
+		}
+		root := math.Sqrt(pivot)
+		l[j*n+j] = root
+		inverse := 1 / root
+		for i := j + 1; i < n; i++ {
+			rest, row := a[i*n+j], l[i*n:][:j]
+			if mirror := a[j*n+i]; rest != mirror && !(math.Abs(rest-mirror) <= asymmetry*math.Sqrt(a[i*n+i]*a[j*n+j])) {
+				vec.Fill(l, math.NaN())
+				return
+			}
+			if j > shortDot {
+				rest -= vec.Dot(row, pivotRow)
+			} else {
+				for k, x := range pivotRow {
+					rest -= x * row[k]
+				}
+			}
+			l[i*n+j] = rest * inverse
+		}
+	}
+}
+
+func solveLower(dst, l, rows []float64, n int) {
+	for start := 0; start < len(dst); start += n {
+		z := dst[start:][:n]
+		for i := range z {
+			rest, row := rows[start+i], l[i*n:][:i]
+			if i > shortDot {
+				rest -= vec.Dot(row, z)
+			} else {
+				for k, x := range row {
+					rest -= x * z[k]
+				}
+			}
+			z[i] = rest / l[i*n+i]
+		}
+	}
+}

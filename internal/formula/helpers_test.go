@@ -1,0 +1,104 @@
+package formula
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// table is Data in memory.
+type table map[string]Value
+
+func (t table) Lookup(name string) (Value, bool, error) {
+	v, ok := t[name]
+	return v, ok, nil
+}
+func (t table) Names() []string               { return slices.Sorted(maps.Keys(t)) }
+func (t table) Locate(_ string, i int) string { return fmt.Sprintf("data.csv, row %d", i+1) }
+
+func scalar(x float64) Value    { return Value{Data: []float64{x}} }
+func vector(x ...float64) Value { return Value{Shape: []int{len(x)}, Data: x} }
+
+// readJSON reads an object of numbers, vectors and matrices.
+func readJSON(tb testing.TB, text []byte) table {
+	tb.Helper()
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(text, &fields); err != nil {
+		tb.Fatal(err)
+	}
+	data := table{}
+	for name, raw := range fields {
+		var x float64
+		var v []float64
+		var m [][]float64
+		switch {
+		case json.Unmarshal(raw, &x) == nil:
+			data[name] = scalar(x)
+		case json.Unmarshal(raw, &v) == nil:
+			data[name] = vector(v...)
+		case json.Unmarshal(raw, &m) == nil:
+			data[name] = Value{Shape: []int{len(m), len(m[0])}, Data: slices.Concat(m...)}
+		}
+	}
+	return data
+}
+
+// declarations reads a short form of parameters: "mu, sigma>0, 0<p<1, a[J], int k".
+func declarations(text string, data table) []Param {
+	var params []Param
+	for item := range strings.SplitSeq(strings.ReplaceAll(text, " ", ""), ",") {
+		if item == "" {
+			continue
+		}
+		p := Param{Lower: math.Inf(-1), Upper: math.Inf(1), Declared: Source{Text: item}}
+		item, p.Integer = strings.CutPrefix(item, "int")
+		if parts := strings.Split(item, "<"); len(parts) == 3 {
+			p.Lower, _ = strconv.ParseFloat(parts[0], 64)
+			p.Upper, _ = strconv.ParseFloat(parts[2], 64)
+			item = parts[1]
+		}
+		if name, isPositive := strings.CutSuffix(item, ">0"); isPositive {
+			item, p.Lower = name, 0
+		}
+		name, length, isVector := strings.Cut(strings.TrimSuffix(item, "]"), "[")
+		if p.Name = name; isVector {
+			n, err := strconv.Atoi(length)
+			if err != nil {
+				n = int(data[length].Data[0])
+			}
+			p.Shape = []int{n}
+		}
+		params = append(params, p)
+	}
+	return params
+}
+
+func logModel(params, logpdf string, data table) Model {
+	m := Model{Params: declarations(params, data), Density: Source{Text: logpdf}, IsLog: true}
+	if data != nil {
+		m.Data = data
+	}
+	return m
+}
+
+func mustCompile(tb testing.TB, m Model) *Program {
+	tb.Helper()
+	p, err := Compile(m)
+	if err != nil {
+		tb.Fatalf("%s: %v", m.Density.Text, err)
+	}
+	return p
+}
+
+// near reports whether got is want, to a tolerance relative to the larger of want and 1.
+func near(got, want, tolerance float64) bool {
+	if math.IsNaN(want) || math.IsInf(want, 0) {
+		return got == want || math.IsNaN(got) && math.IsNaN(want)
+	}
+	return math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
+}

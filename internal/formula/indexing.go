@@ -1,0 +1,172 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/formula/graph"
+	"slicer/internal/formula/syntax"
+)
+
+// whole returns a value that must be a constant integer.
+func (l *lowerer) whole(at int, v value, role string) float64 {
+	if v.lane != 0 {
+		refuse(errNeedsElements)
+	}
+	x, known := v.node.Number()
+	switch {
+	case v.shape != nil:
+		l.fail(at, "%s must be one number, not %s", role, describe(v.shape))
+	case !known:
+		l.fail(at, "%s cannot depend on a parameter; choose elements with a condition, as in sum(0..len(v)-1, # < k ? v[#] : 0)", role)
+	case !graph.IsWhole(x):
+		l.fail(at, "%s must be a whole number, not %v; use floor(...)", role, x)
+	}
+	return x
+}
+
+// span is the range from..to, with both ends.
+func (l *lowerer) span(n *syntax.Node, from, to value) value {
+	first := l.whole(n.Args[0].Start(), from, "the start of a range")
+	length := math.Max(0, l.whole(n.Args[1].Start(), to, "the end of a range")-first+1)
+	l.checkSize(n.At, length)
+	return value{node: l.b.Generate(int(length), func(i int) float64 { return first + float64(i) }), shape: []int{int(length)}}
+}
+
+// stack makes a vector of scalars, or a matrix of vectors.
+func (l *lowerer) stack(at int, parts []value) value {
+	result := value{shape: []int{len(parts)}}
+	nodes := make([]*graph.Node, len(parts))
+	for i, part := range parts {
+		switch {
+		case part.lane != 0:
+			refuse(errNeedsElements)
+		case len(part.shape) > 1:
+			l.fail(at, "a list can hold numbers or vectors, not matrices")
+		case !slices.Equal(part.shape, parts[0].shape):
+			l.fail(at, "a list cannot hold both %s and %s; give it numbers only, or rows of one length", describe(parts[0].shape), describe(part.shape))
+		}
+		nodes[i] = part.node
+	}
+	if len(parts) > 0 {
+		l.checkSize(at, float64(len(parts))*float64(nodes[0].Len))
+		result.shape = append(result.shape, parts[0].shape...)
+	}
+	result.node = l.b.Concat(nodes...)
+	return result
+}
+
+// indexed lowers the operand of an index or slice.
+func (l *lowerer) indexed(n *syntax.Node) value {
+	v := l.lower(n.Args[0])
+	if v.shape == nil {
+		name := "theta"
+		if operand := n.Args[0]; operand.Kind == syntax.Name && v.node.Op == graph.Param {
+			name = operand.Text
+		}
+		l.fail(n.At, "one number has no elements; declare a vector as in --param '%s[3]', and group with round brackets", name)
+	}
+	return v
+}
+
+// width is the number of elements in one row: 1 for a vector.
+func (v value) width() int {
+	if len(v.shape) == 2 {
+		return v.shape[1]
+	}
+	return 1
+}
+
+// rows returns count rows of v from first, in the given shape.
+func (l *lowerer) rows(v value, first, count int, shape []int) value {
+	offset := first * v.width()
+	return l.keepHard(v, value{
+		node:   l.b.Slice(v.node, offset, count*v.width()),
+		shape:  shape,
+		origin: v.origin.moved(func(i int) int { return offset + i }),
+	})
+}
+
+// row returns v[i].
+func (l *lowerer) row(v value, i int) value {
+	if len(v.shape) == 1 {
+		return l.rows(v, i, 1, nil)
+	}
+	return l.rows(v, i, 1, v.shape[1:])
+}
+
+// keepHard keeps the zeros hard in a part of a vector of comparisons.
+func (l *lowerer) keepHard(whole, part value) value {
+	if whole.indicator {
+		part.gate, part.rest, part.indicator = part.node, part.node, true
+	}
+	return part
+}
+
+func (l *lowerer) index(n *syntax.Node) value {
+	v, index := l.indexed(n), l.lower(n.Args[1])
+	at, width := n.Args[1].Start(), v.width()
+	result := value{shape: slices.Concat(index.shape, v.shape[1:]), lane: index.lane}
+	switch {
+	case index.lane != 0 && len(v.shape) > 1:
+		refuse(errNeedsElements)
+	case len(result.shape) > 2:
+		l.fail(at, "the rows of a matrix are chosen by a number or a vector, not by a matrix")
+	case index.indicator && index.shape != nil && index.shape[0] == v.shape[0]:
+		l.fail(at, "a condition as an index would pick only elements 0 and 1; write sum(c ? v : 0) to add up the elements where c holds, or v[c ? 1 : 0] if that is meant")
+	case index.node.Op == graph.Param && !index.node.Integer:
+		l.fail(at, "an index must be a whole number, and this parameter is real; declare it as in --param 'int 0 <= k <= %d'", v.shape[0]-1)
+	case v.node.Len == 0 && index.node.Len > 0:
+		l.fail(at, "this has no elements to choose from")
+	case len(result.shape) == 0:
+		result.shape = nil
+	}
+	l.checkSize(n.At, float64(index.node.Len)*float64(width))
+	if !index.node.IsConst() {
+		result.node = l.b.Make(graph.Pick, index.node.Len*width, width, v.node, index.node)
+		return l.keepHard(v, result)
+	}
+	l.checkIndices(at, index, v.shape[0])
+	if index.shape == nil && index.lane == 0 {
+		return l.row(v, int(index.node.Data[0]))
+	}
+	element := func(i int) int { return int(index.node.Data[i/width])*width + i%width }
+	flat := index.node
+	if width != 1 {
+		flat = l.b.Generate(flat.Len*width, func(i int) float64 { return float64(element(i)) })
+	}
+	result.node, result.origin = l.b.Gather(v.node, flat), v.origin.moved(element)
+	return l.keepHard(v, result)
+}
+
+func (l *lowerer) checkIndices(at int, index value, length int) {
+	for i, x := range index.node.Data {
+		switch {
+		case x != math.Floor(x):
+			l.fail(at, "the index %v%s is not a whole number", x, l.whence(index, i))
+		case x < 0:
+			l.fail(at, "the index %v%s is out of range: indices run from 0 to %d and do not wrap round; the last element is v[len(v)-1]", x, l.whence(index, i), length-1)
+		case x >= float64(length):
+			remedy := "check the length of what is indexed"
+			if x == float64(length) {
+				remedy = "subtract 1 from indices that count from 1"
+			}
+			l.fail(at, "the index %v%s is out of range: indices run from 0 to %d; %s", x, l.whence(index, i), length-1, remedy)
+		}
+	}
+}
+
+func (l *lowerer) slice(n *syntax.Node) value {
+	v := l.indexed(n)
+	ends := [2]float64{0, float64(v.shape[0])}
+	for i, end := range n.Args[1:] {
+		if end != nil {
+			ends[i] = l.whole(end.Start(), l.lower(end), "the end of a slice")
+		}
+	}
+	if ends[0] < 0 || ends[0] > ends[1] || ends[1] > float64(v.shape[0]) {
+		l.fail(n.At, "the slice %v:%v is out of range; it must run upwards within 0:%d, and it leaves out its end", ends[0], ends[1], v.shape[0])
+	}
+	count := int(ends[1] - ends[0])
+	return l.rows(v, int(ends[0]), count, slices.Concat([]int{count}, v.shape[1:]))
+}

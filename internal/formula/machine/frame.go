@@ -1,0 +1,95 @@
+package machine
+
+import (
+	"math"
+
+	"slicer/internal/formula/graph"
+)
+
+// frame holds every value of a plan at one point.
+type frame struct {
+	plan    *Plan
+	memory  []float64
+	scratch []float64
+	steps   []step
+	changed segments // the steps that read none of these are skipped
+	filled  bool     // whether it has been run at all
+}
+
+type step struct {
+	reads segments
+	run   func()
+	rows  *rowKernel
+}
+
+// init ties the plan to new memory. byRow says whether single coordinates will be updated.
+func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
+	*f = frame{plan: p, memory: make([]float64, p.cells), scratch: scratch, steps: make([]step, len(p.steps)), changed: everySegment}
+	for _, n := range p.nodes {
+		if x, ok := n.Number(); ok {
+			f.memory[p.of(n).cell] = x
+		}
+	}
+	for i, plan := range p.steps {
+		s, n := &f.steps[i], plan.node
+		s.reads = p.of(n).reads
+		switch {
+		case plan.kernel == nil:
+			s.run = graph.Bind(n, f.view(n), viewsOf(n.Args, f.view))
+		case byRow && plan.kernel.rows != nil:
+			s.rows = f.newRowKernel(plan.kernel)
+			s.run = s.rows.run
+		case n.Op == graph.Sum:
+			k, total := f.newKernel(plan.kernel), &f.storage(n)[0]
+			s.run = func() { *total = k.all() }
+		default:
+			k := f.newKernel(plan.kernel)
+			s.run = func() { k.all() }
+		}
+	}
+}
+
+// storage returns the elements of a node that is not fused into a kernel.
+func (f *frame) storage(n *graph.Node) []float64 {
+	if n.IsConst() {
+		return n.Data
+	}
+	return f.memory[f.plan.of(n).cell:][:n.Len]
+}
+
+func (f *frame) view(n *graph.Node) graph.View {
+	elements := f.storage(n)
+	return &elements
+}
+
+// moveTo brings every value up to date for the point x.
+func (f *frame) moveTo(x []float64) {
+	if f.plan.skips {
+		f.compare(x)
+	}
+	if point := f.memory[:len(f.plan.segmentOf)]; len(point) == 1 {
+		point[0] = x[0]
+	} else {
+		copy(point, x)
+	}
+	f.run(f.plan.tape)
+}
+
+// compare finds the segments in which x differs from the frame's point.
+func (f *frame) compare(x []float64) {
+	if !f.filled {
+		f.filled = true
+		return
+	}
+	f.changed = 0
+	start := 0
+	for s, end := range f.plan.ends {
+		for i := start; i < end; i++ {
+			if math.Float64bits(x[i]) != math.Float64bits(f.memory[i]) {
+				f.changed |= 1 << s
+				break
+			}
+		}
+		start = end
+	}
+}

@@ -1,0 +1,177 @@
+package formula
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"slicer/internal/formula/graph"
+	"slicer/internal/vec"
+)
+
+// origin says which elements of which data a value comes from.
+type origin struct {
+	name     string
+	element  func(i int) int // nil if element i is the data's element i
+	indirect bool            // computed from the data, not the data itself
+}
+
+func (o *origin) computed() *origin {
+	if o == nil || o.indirect {
+		return o
+	}
+	return &origin{o.name, o.element, true}
+}
+
+// moved is the origin of a value whose element i is element from(i) of this one.
+func (o *origin) moved(from func(i int) int) *origin {
+	if o == nil {
+		return nil
+	}
+	return &origin{o.name, func(i int) int { return o.at(from(i)) }, o.indirect}
+}
+
+func (o *origin) at(i int) int {
+	if o.element == nil {
+		return i
+	}
+	return o.element(i)
+}
+
+// aside names the data in brackets, if there is any.
+func (o *origin) aside() string {
+	if o == nil {
+		return ""
+	}
+	return " (from " + quoted(o.name) + ")"
+}
+
+// whence says in brackets where element i of v came from, if that is known.
+func (l *lowerer) whence(v value, i int) string {
+	switch o := v.origin; {
+	case o == nil && v.node.Len > 1:
+		return fmt.Sprintf(" (element %d)", i)
+	case o == nil:
+		return ""
+	case o.indirect:
+		return fmt.Sprintf(" (computed from %s: %s)", quoted(o.name), l.model.Data.Locate(o.name, o.at(i)))
+	default:
+		return fmt.Sprintf(" (%s: %s)", quoted(o.name), l.model.Data.Locate(o.name, o.at(i)))
+	}
+}
+
+// domain is the set of values that an argument of a distribution may take.
+type domain uint8
+
+const (
+	unchecked domain = iota
+	finite
+	positive
+	nonNegative
+	probability
+	binary
+	count
+)
+
+func (d domain) holds(x float64) bool {
+	switch d {
+	case finite:
+		return graph.IsFinite(x)
+	case positive:
+		return x > 0 && graph.IsFinite(x)
+	case nonNegative:
+		return x >= 0 && graph.IsFinite(x)
+	case probability:
+		return x >= 0 && x <= 1
+	case binary:
+		return x == 0 || x == 1
+	case count:
+		return x >= 0 && graph.IsWhole(x)
+	}
+	return true
+}
+
+func (d domain) String() string {
+	return [...]string{"a number", "a finite number", "above 0", "0 or more", "from 0 to 1", "0 or 1", "a whole number, 0 or more"}[d]
+}
+
+// supportFault finds constant arguments for which a distribution has no
+// density, whatever the parameters are. That is an error only if it reaches
+// the whole density: a mixture or a condition may provide for such rows.
+func (l *lowerer) supportFault(c call) error {
+	const remedy = "correct the data, or choose a distribution that allows it"
+	for i, arg := range c.args {
+		d, node := c.function.domains[i], arg.node
+		if node.Op == graph.Param && !node.Integer && (d == count || d == binary) {
+			return l.errorf(c.argAt(i), "%s needs %s to be a whole number, and this parameter is real; declare it with int, as in --param 'int k >= 0'",
+				c.function.name, c.function.argName(i))
+		}
+		if j := slices.IndexFunc(node.Data, func(x float64) bool { return !d.holds(x) }); j >= 0 {
+			return l.errorf(c.argAt(i), "outside the support: %s needs %s to be %s, but it is %v%s; %s",
+				c.function.signature(), c.function.argName(i), d, node.Data[j], l.whence(arg, j), remedy)
+		}
+	}
+	for _, pair := range c.function.ordered {
+		low, high := c.args[pair[0]], c.args[pair[1]]
+		if !low.node.IsConst() || !high.node.IsConst() || low.node.Len == 0 || high.node.Len == 0 {
+			continue
+		}
+		for j := range max(low.node.Len, high.node.Len) {
+			if low.node.At(j) > high.node.At(j) {
+				return l.errorf(c.at(), "outside the support: %s needs %s to be at most %s, but they are %v%s and %v%s; %s",
+					c.function.signature(), c.function.argName(pair[0]), c.function.argName(pair[1]),
+					low.node.At(j), l.whence(low, min(j, low.node.Len-1)), high.node.At(j), l.whence(high, min(j, high.node.Len-1)), remedy)
+			}
+		}
+	}
+	return nil
+}
+
+// traceFault passes on a fault in args if the operation cannot get over it,
+// and finds data that the operation turns into NaN.
+func (l *lowerer) traceFault(at int, result *value, op graph.Op, args []value) {
+	for i, arg := range args {
+		if arg.fault != nil && passesFault(op, args, i) {
+			result.fault, result.zeroed = arg.fault, op == graph.Exp || arg.zeroed && op != graph.Log
+			return
+		}
+	}
+	data := result.node.Data
+	if result.origin == nil || !math.IsNaN(vec.Sum(data)) || result.node.Len != max(1, elements(result.shape)) {
+		return
+	}
+	if i := slices.IndexFunc(data, math.IsNaN); i >= 0 && !slices.ContainsFunc(args, leftRange) {
+		result.fault = l.errorf(at, "this is not a number for some of the data%s; correct the data, or guard it, as in y > 0 ? log(y) : 0", l.whence(*result, i))
+	}
+}
+
+// leftRange reports whether a constant may have overflowed or underflowed,
+// which taking its logarithm later would mend.
+func leftRange(v value) bool {
+	n := v.node.Origin
+	return n != nil && n.Op != graph.Slice && !v.node.All(graph.IsNormal) && (n.Op == graph.Exp || n.Op == graph.Gamma || n.Op == graph.Pow || n.Op == graph.Mul)
+}
+
+func elements(shape []int) int {
+	total := 1
+	for _, side := range shape {
+		total *= side
+	}
+	return total
+}
+
+func passesFault(op graph.Op, args []value, i int) bool {
+	switch op {
+	case graph.Add, graph.Sub:
+		return !args[i].zeroed
+	case graph.Mul, graph.Neg, graph.Square, graph.Exp, graph.Log:
+		return true
+	case graph.Div:
+		return i == 0
+	case graph.Select:
+		// A constraint on the parameters, with density zero on its other side.
+		other := args[len(args)-max(i, 1)].node
+		return i > 0 && args[0].node.IsScalar() && (other.Is(math.Inf(-1)) || other.Is(0) && args[i].zeroed)
+	}
+	return op >= graph.Normal
+}
