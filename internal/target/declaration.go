@@ -1,0 +1,209 @@
+package target
+
+import (
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"slicer/internal/formula"
+)
+
+// declaration is a parsed `int 0 <= k[N] < 10`, with its expressions not yet evaluated.
+type declaration struct {
+	reference
+	whole        span
+	integer      bool
+	lower, upper *comparand
+}
+
+// comparand is one side of a comparison.
+type comparand struct {
+	span
+	strict bool
+}
+
+// relation is the operator between two comparands.
+type relation struct {
+	at           span
+	less, strict bool
+}
+
+const declarationExamples = "mu, sigma > 0, 0 < p < 1, theta[8] or int 0 <= k <= 10"
+
+// parseDeclaration needs the scope to tell which side of `lo < x` is the new name.
+func parseDeclaration(s span, names *scope) (declaration, error) {
+	d := declaration{whole: s}
+	for _, keyword := range [...]string{"int", "integer", "real"} {
+		// In `int > 0`, int is the name.
+		if rest, found := s.cutWord(keyword); found && rest.text() != "" && !startsWithRelation(rest.text()) {
+			s, d.integer = rest, keyword != "real"
+			break
+		}
+	}
+	if err := foreignSpelling(s); err != nil {
+		return d, err
+	}
+	sides, relations, err := splitComparison(s)
+	if err != nil {
+		return d, err
+	}
+	subject := len(sides) / 2
+	if len(sides) == 2 {
+		left, right := names.novelty(sides[0]), names.novelty(sides[1])
+		if left == unknownName && right == unknownName {
+			return d, sides[0].errorf("one of %s and %s must be a number or data: a bound cannot be another parameter. "+
+				"To order two parameters, declare their gap > 0 and derive the second", sides[0].text(), sides[1].text())
+		}
+		if left >= right {
+			subject = 0
+		}
+	}
+	var ok bool
+	if d.reference, ok = parseReference(sides[subject]); !ok {
+		return d, sides[subject].errorf("expected one parameter's name, of letters, digits and _, as in %s", declarationExamples)
+	}
+	for i, r := range relations {
+		bound, isLower := sides[i], r.less
+		if i == subject {
+			bound, isLower = sides[i+1], !r.less
+		}
+		if isLower {
+			d.lower = &comparand{bound, r.strict}
+		} else {
+			d.upper = &comparand{bound, r.strict}
+		}
+	}
+	return d, d.checkName()
+}
+
+const relationRunes = "<>≤≥⩽⩾≦≧＜＞"
+
+func startsWithRelation(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return strings.ContainsRune(relationRunes, first)
+}
+
+// foreignSpelling answers the ways in which other tools declare a parameter.
+func foreignSpelling(s span) error {
+	text := s.text()
+	compact := strings.Join(strings.Fields(text), "")
+	switch {
+	case strings.Contains(compact, "<lower=") || strings.Contains(compact, "<upper="):
+		return s.errorf("write bounds as comparisons, such as sigma > 0, 0 < p < 1 or tau[J] > 0")
+	case indexOutside(text, "~") >= 0:
+		return s.from(indexOutside(text, "~")).errorf("a declaration gives only a name and bounds; add the prior to the log density, such as normal_lpdf(mu, 0, 5)")
+	case strings.Contains(text, " in ") || strings.Contains(text, "∈"):
+		return s.errorf("write a range as a comparison, such as 0 < p < 1 or int 1 <= k <= 6")
+	case indexOutside(text, ",;&") >= 0 || strings.Contains(text, " and "):
+		return s.from(max(0, indexOutside(text, ",;&"))).errorf("declare one parameter at a time, and write two bounds as 0 < p < 1")
+	}
+	return nil
+}
+
+// splitComparison splits `a < b <= c` into at most three sides.
+func splitComparison(s span) (sides []span, relations []relation, err error) {
+	text, start := s.text(), 0
+	for offset, r := range outermost(text) {
+		switch {
+		case offset < start:
+		case r == '=' || r == '≠':
+			return nil, nil, s.from(offset).errorf("a bound is written with <, <=, > or >=; to give a value, use --init for a start or --set for a constant")
+		case strings.ContainsRune(relationRunes, r):
+			next := relation{s.from(offset), strings.ContainsRune("<≤⩽≦＜", r), strings.ContainsRune("<>＜＞", r)}
+			sides = append(sides, s.slice(start, offset))
+			start = offset + utf8.RuneLen(r)
+			if strings.HasPrefix(text[start:], "=") {
+				next.strict = false
+				start++
+			}
+			if len(relations) == 2 || len(relations) == 1 && relations[0].less != next.less {
+				return nil, nil, next.at.errorf("write at most two bounds, with the name between them, such as 0 < p < 1")
+			}
+			relations = append(relations, next)
+		}
+	}
+	sides = append(sides, s.from(start))
+	for _, side := range sides {
+		if side.text() == "" {
+			return nil, nil, side.errorf("expected a name or a bound here, as in %s", declarationExamples)
+		}
+	}
+	return sides, relations, nil
+}
+
+// expressions lists the constant expressions that the declaration holds.
+func (d declaration) expressions() []span {
+	all := append([]span(nil), d.subscripts...)
+	for _, bound := range []*comparand{d.lower, d.upper} {
+		if bound != nil {
+			all = append(all, bound.span)
+		}
+	}
+	return all
+}
+
+// evaluate computes the lengths and bounds.
+func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
+	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source()}
+	if p.Shape, err = d.shape(names); err != nil {
+		return p, err
+	}
+	if p.Lower, err = d.bound(d.lower, -1, names); err != nil {
+		return p, err
+	}
+	if p.Upper, err = d.bound(d.upper, 1, names); err != nil {
+		return p, err
+	}
+	c := Coordinate{Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
+	t := newTransform(c)
+	switch {
+	case d.integer && (p.Lower > maxInteger || p.Upper < -maxInteger):
+		return p, d.whole.errorf("an integer parameter stays within ±%d; subtract an offset from %s", maxInteger, d.name)
+	case d.integer && p.Lower > p.Upper:
+		return p, d.whole.errorf("no whole number lies within the bounds of %s", d.name)
+	case !d.integer && p.Lower >= p.Upper:
+		return p, d.whole.errorf("the lower bound of %s, %v, is not below its upper bound, %v", d.name, p.Lower, p.Upper)
+	case !d.integer && !t.contains(c.Natural(0)):
+		return p, d.whole.errorf("float64 has no room within the bounds of %s; rescale or recentre it", d.name)
+	}
+	return p, nil
+}
+
+func (d declaration) shape(names *scope) ([]int, error) {
+	if len(d.subscripts) > 2 {
+		return nil, d.subscripts[2].errorf("a parameter is a scalar, a vector or a matrix")
+	}
+	var shape []int
+	size := 1.0
+	for _, subscript := range d.subscripts {
+		length, err := names.scalar(subscript, "a length")
+		if err != nil {
+			return nil, err
+		}
+		if length < 1 || length != math.Floor(length) {
+			return nil, subscript.errorf("the length of %s must be a whole number from 1 up, not %v", d.name, length)
+		}
+		if size *= length; size > MaxCoordinates {
+			return nil, subscript.errorf("%s has %.10g elements, above the limit of %d parameters", d.name, size, MaxCoordinates)
+		}
+		shape = append(shape, int(length))
+	}
+	return shape, nil
+}
+
+// bound evaluates the lower (side -1) or upper (side 1) bound. An integer's is
+// moved to the nearest value allowed.
+func (d declaration) bound(c *comparand, side float64, names *scope) (float64, error) {
+	if c == nil {
+		return math.Inf(int(side)), nil
+	}
+	value, err := names.scalar(c.span, "a bound")
+	if err != nil || !d.integer {
+		return value, err
+	}
+	whole := side * math.Floor(side*value)
+	if c.strict && whole == value {
+		whole -= side
+	}
+	return whole + 0, nil // adding 0 turns -0 into 0
+}

@@ -1,0 +1,160 @@
+package target
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"slicer/internal/dataset"
+	"slicer/internal/formula"
+)
+
+// scope is the data that formulas see: the constants of --set, then the files.
+type scope struct {
+	files     *dataset.Scope
+	hasFiles  bool
+	constants map[string]formula.Value
+	// owners says what introduced each of the user's own names. Such a name never
+	// matches a column loosely: a parameter n leaves the column N alone.
+	owners map[string]owner
+}
+
+type owner string
+
+const (
+	ownedBySet    owner = "a constant"
+	ownedByParam  owner = "a parameter"
+	ownedByDerive owner = "a derived value"
+)
+
+func newScope(tables []*dataset.Table) *scope {
+	return &scope{
+		files: dataset.NewScope(tables), hasFiles: len(tables) > 0,
+		constants: map[string]formula.Value{}, owners: map[string]owner{},
+	}
+}
+
+// data is nil when the user gave none, which lets a formula have free names that look alike.
+func (s *scope) data() formula.Data {
+	if !s.hasFiles && len(s.constants) == 0 {
+		return nil
+	}
+	return s
+}
+
+// claim introduces a name.
+func (s *scope) claim(ref reference, as owner) error {
+	if earlier, taken := s.owners[ref.name]; taken && earlier == as {
+		return ref.at.errorf("%s is already %s; give it once", ref.name, as)
+	} else if taken {
+		return ref.at.errorf("%s is already %s, so it cannot be %s too; rename one", ref.name, earlier, as)
+	}
+	if columns, exact := s.files.Match(ref.name); exact {
+		return ref.at.errorf("%s is already in the data (%s), so it cannot be %s too; rename one", ref.name, columns[0].File(), as)
+	}
+	s.owners[ref.name] = as
+	return nil
+}
+
+// Lookup implements formula.Data.
+func (s *scope) Lookup(name string) (formula.Value, bool, error) {
+	if _, owned := s.owners[name]; owned {
+		value, ok := s.constants[name]
+		return value, ok, nil
+	}
+	v, found, err := s.files.Lookup(name)
+	return formula.Value{Shape: v.Shape, Data: v.Values}, found, err
+}
+
+// Names implements formula.Data.
+func (s *scope) Names() []string {
+	return append(slices.Sorted(maps.Keys(s.constants)), s.files.Names()...)
+}
+
+// Locate implements formula.Data.
+func (s *scope) Locate(name string, index int) string {
+	value, isSet := s.constants[name]
+	if !isSet {
+		return s.files.Locate(name, index)
+	}
+	return "--set " + elementName(name, value.Shape, index)
+}
+
+// How likely one side of a comparison is to be the name being declared.
+const (
+	notAName = iota
+	knownName
+	builtinName
+	looselyKnownName
+	unknownName
+)
+
+func (s *scope) novelty(side span) int {
+	ref, ok := parseReference(side)
+	if !ok {
+		return notAName
+	}
+	columns, exact := s.files.Match(ref.name)
+	_, owned := s.owners[ref.name]
+	switch {
+	case exact || owned || ref.name == "inf" || ref.name == "Inf" || ref.name == "Infinity":
+		return knownName
+	case ref.name == "pi" || ref.name == "e":
+		return builtinName
+	case len(columns) > 0:
+		return looselyKnownName
+	}
+	return unknownName
+}
+
+// constant evaluates an expression that may read data but no parameter.
+func (s *scope) constant(expression span, what string) (formula.Value, error) {
+	if expression.text() == "" {
+		return formula.Value{}, expression.errorf("expected %s here", what)
+	}
+	if len(s.owners) > len(s.constants) {
+		names, _ := formula.FreeNames(expression.source()) // evaluation reports a syntax error
+		for _, name := range names {
+			if as, owned := s.owners[name]; owned && as != ownedBySet {
+				return formula.Value{}, expression.errorf("%s must be made of numbers and data, but %s is %s", what, name, as)
+			}
+		}
+	}
+	value, err := expression.constant(s.data())
+	if err == nil && slices.ContainsFunc(value.Data, math.IsNaN) {
+		err = expression.errorf("%s must be a number, but this comes to NaN", what)
+	}
+	return value, err
+}
+
+// scalar also takes a vector of one element, which is how R's jsonlite writes a number.
+func (s *scope) scalar(expression span, what string) (float64, error) {
+	value, err := s.constant(expression, what)
+	if err != nil {
+		return 0, err
+	}
+	if len(value.Data) != 1 {
+		return 0, expression.errorf("%s must be one number, but this has %d; reduce it with len, min or max", what, len(value.Data))
+	}
+	return value.Data[0], nil
+}
+
+// dropMissing drops the rows that lack a value under any name that the sources read.
+func (s *scope) dropMissing(sources []formula.Source) error {
+	var used []string
+	for _, source := range sources {
+		if source.Text == "" {
+			continue
+		}
+		names, err := formula.FreeNames(source)
+		if err != nil {
+			return err
+		}
+		for _, name := range names {
+			if _, owned := s.owners[name]; !owned {
+				used = append(used, name)
+			}
+		}
+	}
+	return s.files.DropMissing(used)
+}
