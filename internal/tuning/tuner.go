@@ -18,7 +18,7 @@ const (
 	Constant               // the gradient rule with one bin for all levels
 	OneShot                // the paper's closed forms
 	Gradient               // the paper's convex surrogates
-	Calibrated             // slice widths inferred from the jumps
+	Calibrated             // the exact cost, with λ inferred from its bounds
 )
 
 // String gives the rule's name on the command line.
@@ -39,7 +39,7 @@ const (
 type record struct {
 	level      float64
 	sliceWidth float64 // the paper's estimate of λ
-	jump       float64 // the distance moved
+	bracket    bracket // how far λ may be from that
 }
 
 // A Tuner is the paper's TunedSliceSampling for one direction, or one family of
@@ -58,6 +58,8 @@ type Tuner struct {
 	records []record
 	thinned []record
 	scratch []float64
+
+	calibrator calibrator
 }
 
 // New gives a tuner that starts from one width at all levels.
@@ -85,7 +87,7 @@ func (t *Tuner) Observe(level float64, move *sampler.Move) {
 	}
 	t.updates++
 	if t.updates%t.stride == 0 {
-		t.records = append(t.records, record{level, clampWidth(move.Bounds.SliceWidth()), math.Abs(move.Offset)})
+		t.records = append(t.records, record{level, clampWidth(move.Bounds.SliceWidth()), bracketOf(move.Bounds)})
 	}
 	if t.updates&(t.updates-1) == 0 {
 		t.Retune()
@@ -153,9 +155,6 @@ func (t *Tuner) thin() []record {
 }
 
 func (t *Tuner) bestWidth(bin []record) float64 {
-	if t.rule == Calibrated {
-		return clampWidth(calibratedWidth(t.scheme, bin))
-	}
 	t.scratch = t.scratch[:0]
 	for _, r := range bin {
 		t.scratch = append(t.scratch, r.sliceWidth)
@@ -163,7 +162,11 @@ func (t *Tuner) bestWidth(bin []record) float64 {
 	if t.rule == OneShot {
 		return clampWidth(cost.OneShotWidth(t.scheme, t.scratch))
 	}
-	return clampWidth(cost.GradientWidth(t.scheme, t.scratch))
+	width := cost.GradientWidth(t.scheme, t.scratch)
+	if t.rule == Calibrated {
+		width = t.calibrator.width(t.scheme, bin, width)
+	}
+	return clampWidth(width)
 }
 
 func clampWidth(width float64) float64 { return min(max(width, smallestWidth), largestWidth) }
