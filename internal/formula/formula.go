@@ -10,6 +10,7 @@ import (
 
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/machine"
+	"slicer/internal/formula/optimize"
 	"slicer/internal/formula/syntax"
 )
 
@@ -155,7 +156,11 @@ func Compile(m Model) (program *Program, err error) {
 
 // assemble plans the graphs, if they are within the limits.
 func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program {
-	p := &Program{params: l.params, density: machine.NewPlan(l.dimension, density), derived: machine.NewPlan(l.dimension, derived...)}
+	p := &Program{params: l.params, derived: machine.NewPlan(l.dimension, derived...)}
+	// Rewriting may store vectors that the formula as typed would stream.
+	if p.density = machine.NewPlan(l.dimension, optimize.Rewrite(l.b, density)); p.density.Elements() > l.b.ElementLimit() {
+		p.density = machine.NewPlan(l.dimension, density)
+	}
 	if max(p.density.Elements(), p.derived.Elements()) > l.b.ElementLimit() {
 		l.failTooLarge(0)
 	}

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"slicer/internal/formula/graph"
 )
 
 // table is Data in memory.
@@ -101,4 +103,48 @@ func near(got, want, tolerance float64) bool {
 		return got == want || math.IsNaN(got) && math.IsNaN(want)
 	}
 	return math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
+}
+
+// plainProgram evaluates a model as typed: node by node and element by
+// element, with no rewriting and none of the machine.
+func plainProgram(tb testing.TB, m Model) func(x []float64) float64 {
+	tb.Helper()
+	var root *graph.Node
+	if err := attempt(func() { root, _ = newLowerer(m).lowerModel() }); err != nil {
+		tb.Fatalf("%s: %v", m.Density.Text, err)
+	}
+	nodes := graph.Sorted(root)
+	return func(x []float64) float64 {
+		values := map[*graph.Node][]float64{}
+		for _, n := range nodes {
+			values[n] = plainValue(n, values, x)
+		}
+		return values[root][0]
+	}
+}
+
+func plainValue(n *graph.Node, values map[*graph.Node][]float64, x []float64) []float64 {
+	switch n.Op {
+	case graph.Const:
+		return n.Data
+	case graph.Param:
+		return x[n.Offset:][:n.Len]
+	}
+	out := make([]float64, n.Len)
+	if !n.Op.Elementwise() {
+		var views []graph.View
+		for _, arg := range n.Args {
+			views = append(views, new(values[arg]))
+		}
+		graph.Bind(n, &out, views)()
+		return out
+	}
+	for i := range out {
+		var args [4]float64
+		for j, arg := range n.Args {
+			args[j] = values[arg][min(i, arg.Len-1)]
+		}
+		out[i] = n.Op.Info().Scalar(args[0], args[1], args[2], args[3])
+	}
+	return out
 }

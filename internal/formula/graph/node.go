@@ -57,7 +57,7 @@ func (n *Node) At(i int) float64 { return n.Data[min(i, n.Len-1)] }
 
 // Work estimates the nanoseconds that the node's own operation takes.
 func (n *Node) Work() float64 {
-	const call = 3 // to start a loop
+	const call = 5 // to start a loop
 	info, size := n.Op.Info(), float64(n.Len)
 	switch {
 	case n.Op == Const || n.Op == Param || n.Op == Slice:
@@ -70,8 +70,8 @@ func (n *Node) Work() float64 {
 		return call + size*(4+float64(n.Offset)/8)
 	case n.Op.Elementwise() && n.Len == 1:
 		return info.Cost
-	case n.Op.Elementwise() && (info.Vector != nil || n.Op <= Square):
-		return call + size*info.Cost/12
+	case n.Op.Elementwise() && (info.Vector != nil || n.Op <= Square || n.Op == LogAddExp):
+		return call + size*info.Cost/20
 	case n.Op.Elementwise():
 		return call + size*(info.Cost+0.5)
 	case n.Op == Gather || n.Op == Pick:

@@ -67,6 +67,7 @@ const (
 	InvLogit
 	Log1pExp
 	LogAddExp
+	Log1pSquare  // log(1 + x²), finite for every finite x
 	LogScale     // log(s), and +Inf unless s > 0, so that a bad scale gives density zero
 	InverseScale // 1/s, and 0 unless s > 0
 	Polarity     // -1 for a negative number, else 1
@@ -197,6 +198,7 @@ var infos = [opCount]Info{
 	InvLogit:       {Cost: 10, F1: special.InvLogit, Vector: vec.InvLogit},
 	Log1pExp:       {Cost: 16, F1: special.Log1pExp, Vector: vec.Log1pExp},
 	LogAddExp:      {Cost: 16, F2: special.LogAddExp},
+	Log1pSquare:    {Cost: 10, F1: log1pSquare, Vector: log1pSquares},
 	LogScale:       {Cost: 8, F1: LogOfScale, Vector: logScales},
 	InverseScale:   {Cost: 2, F1: InverseOfScale},
 	Polarity:       {Cost: 1, Jumps: true, F1: polarity},

@@ -46,6 +46,25 @@ func log10(x float64) float64 {
 	return y
 }
 
+func log1pSquare(x float64) float64 {
+	switch x = math.Abs(x); {
+	case x > 1e150:
+		return 2 * math.Log(x)
+	case x > 0.25: // no digits are lost in the sum, and Log is the quicker
+		return math.Log(1 + x*x)
+	}
+	return math.Log1p(x * x)
+}
+
+func log1pSquares(dst, x []float64) {
+	vec.Square(dst, x)
+	if IsFinite(vec.Sum(dst)) {
+		vec.Log1p(dst, dst)
+		return
+	}
+	each1(log1pSquare, dst, x)
+}
+
 // LogOfScale is the LogScale operation.
 func LogOfScale(s float64) float64 {
 	if s > 0 {

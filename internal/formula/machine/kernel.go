@@ -7,8 +7,16 @@ import (
 	"slicer/internal/vec"
 )
 
-// blockSize keeps the few blocks that a kernel has in hand within the first-level cache.
-const blockSize = 1024
+// blockSize returns how many of a vector's rows to work on at once: few enough
+// to keep several blocks in the first-level cache. vec's sums of logarithms
+// take 992 rows to one scalar logarithm. A little more than that stays whole.
+func blockSize(length int) int {
+	const usual = 992
+	if length <= usual+usual/2 {
+		return length
+	}
+	return usual
+}
 
 // kernelPlan computes a vector, or its sum, block by block.
 type kernelPlan struct {
@@ -49,7 +57,7 @@ func (p *Plan) planKernel(root *graph.Node, fused []*graph.Node) *kernelPlan {
 		note(k.body, len(k.nodes))
 	}
 	k.assignSlots(lastUse)
-	k.stride = (min(k.body.Len, blockSize) + 7) &^ 7
+	k.stride = (blockSize(k.body.Len) + 7) &^ 7
 	p.scratch = max(p.scratch, (k.blocks+len(k.inputs))*k.stride)
 	return k
 }
@@ -89,6 +97,7 @@ type gather struct {
 // kernel is a kernelPlan tied to one frame's memory.
 type kernel struct {
 	length  int
+	block   int
 	windows []window // the inputs, then the nodes
 	inputs  int
 	gathers []gather
@@ -98,7 +107,7 @@ type kernel struct {
 }
 
 func (f *frame) newKernel(plan *kernelPlan) *kernel {
-	k := &kernel{length: plan.body.Len, inputs: len(plan.inputs), windows: make([]window, len(plan.inputs)+len(plan.nodes))}
+	k := &kernel{length: plan.body.Len, block: blockSize(plan.body.Len), inputs: len(plan.inputs), windows: make([]window, len(plan.inputs)+len(plan.nodes))}
 	block := func(slot int) []float64 { return f.scratch[slot*plan.stride:][:plan.stride] }
 	views := make(map[*graph.Node]graph.View, len(k.windows))
 	for i, n := range plan.inputs {
@@ -188,7 +197,7 @@ func bindSquaredDistance(difference *graph.Node, viewOf func(*graph.Node) graph.
 func (k *kernel) all() float64 {
 	if !k.aimed {
 		total := k.span(0, k.length)
-		k.aimed = k.length <= blockSize
+		k.aimed = k.length <= k.block
 		return total
 	}
 	for i := range k.gathers {
@@ -201,8 +210,8 @@ func (k *kernel) all() float64 {
 // span computes the rows from start to end.
 func (k *kernel) span(start, end int) (total float64) {
 	k.aimed = false
-	for ; start < end; start += blockSize {
-		size := min(blockSize, end-start)
+	for ; start < end; start += k.block {
+		size := min(k.block, end-start)
 		for i := range k.windows {
 			if w := &k.windows[i]; w.whole != nil {
 				w.view = w.whole[start:][:size]
@@ -221,8 +230,8 @@ func (k *kernel) span(start, end int) (total float64) {
 // scattered computes the given rows, by copying them into blocks.
 func (k *kernel) scattered(rows []int32) (total float64) {
 	k.aimed = false
-	for ; len(rows) > 0; rows = rows[min(blockSize, len(rows)):] {
-		chunk := rows[:min(blockSize, len(rows))]
+	for ; len(rows) > 0; rows = rows[min(k.block, len(rows)):] {
+		chunk := rows[:min(k.block, len(rows))]
 		for i := range k.windows {
 			w := &k.windows[i]
 			if w.view = w.block[:len(chunk)]; i < k.inputs {

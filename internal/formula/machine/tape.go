@@ -21,6 +21,7 @@ const (
 	mulSub     // c - a*b
 	choose     // a != 0 ? b : c
 	chooseLess // a < b ? c : d
+	times
 	less
 	abs
 	sqrt
@@ -60,6 +61,8 @@ func encode(op graph.Op, dst int32, cells []int32) instruction {
 		in.code = neg
 	case graph.Select:
 		in.code = choose
+	case graph.Times:
+		in.code = times
 	case graph.Less:
 		in.code = less
 	case graph.Abs:
@@ -127,6 +130,12 @@ func (f *frame) run(tape []instruction) {
 				from = in.c
 			}
 			m[in.dst] = m[from]
+		case times:
+			product := 0.0
+			if m[in.a] != 0 {
+				product = m[in.a] * m[in.b]
+			}
+			m[in.dst] = product
 		case less:
 			m[in.dst] = graph.Truth(m[in.a] < m[in.b])
 		case abs:

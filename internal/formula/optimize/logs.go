@@ -119,7 +119,11 @@ func (l *Logs) push(x, d node) signed {
 	case graph.Select:
 		return signed{l.Apply(graph.Select, d.Args[0], arg(1).log, arg(2).log), l.chooseSign(d.Args[0], arg(1).sign, arg(2).sign)}
 	case graph.Prod:
-		return signed{l.Reduce(graph.Sum, arg(0).log), l.moveSigns(d)}
+		sign := arg(0).sign
+		if sign.IsScalar() && d.Args[0].Len%2 == 0 {
+			sign = l.Number(1)
+		}
+		return signed{l.Reduce(graph.Sum, arg(0).log), l.Reduce(graph.Prod, sign)}
 	}
 	if !l.wild(x) {
 		return l.leaf(x)
@@ -131,6 +135,10 @@ func (l *Logs) push(x, d node) signed {
 	case graph.Add:
 		return l.sumOfTwo(arg(0), arg(1))
 	case graph.Sub:
+		// One minus a logistic function is its mirror image.
+		if p := arg(1); d.Args[0].Is(1) && p.sign.Is(1) && p.log.Op == graph.Neg && p.log.Args[0].Op == graph.Log1pExp {
+			return l.unsigned(l.neg(l.Apply(graph.Log1pExp, l.neg(p.log.Args[0].Args[0]))))
+		}
 		return l.sumOfTwo(arg(0), signed{arg(1).log, l.neg(arg(1).sign)})
 	case graph.Sum:
 		return l.sumOfMany(arg(0))

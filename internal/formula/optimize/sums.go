@@ -1,0 +1,232 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/formula/graph"
+	"slicer/internal/vec"
+)
+
+const (
+	// maxEffort bounds the sums that are taken apart; the rest stay as typed.
+	maxEffort = 5000
+	// shortSum is the length up to which scalar instructions beat a kernel.
+	shortSum = 3
+)
+
+// sum returns Σ weight[i]*x[i] over n rows. The weight is a constant; it and x
+// may be scalars that stand for every row.
+func (r *rewriter) sum(x, weight node, n int) node {
+	if weight.IsScalar() && !weight.Is(1) {
+		return r.mul(weight, r.sum(x, r.Number(1), n))
+	}
+	switch {
+	case n == 0:
+		return r.Number(0)
+	case x.IsScalar() && weight.IsScalar():
+		return r.scale(float64(n), x)
+	case x.IsScalar():
+		return r.mul(r.Reduce(graph.Sum, weight), x)
+	}
+	key := [2]node{x, weight}
+	total, known := r.sums[key]
+	if !known {
+		if r.effort++; r.effort < maxEffort && r.Err() == nil && !x.IsConst() {
+			total = r.takeApart(x, weight)
+		}
+		if total == nil {
+			total = r.plainSum(r.mul(weight, x))
+		}
+		r.sums[key] = total
+	}
+	return total
+}
+
+func (r *rewriter) plainSum(x node) node {
+	if x.Len > shortSum || x.IsConst() {
+		return r.Reduce(graph.Sum, x)
+	}
+	total := r.Number(0)
+	for i := range x.Len {
+		total = r.add(total, r.take(x, r.Number(float64(i))))
+	}
+	return total
+}
+
+// takeApart returns the sum in a cheaper form, or nil if there is none.
+func (r *rewriter) takeApart(x, weight node) node {
+	part := func(i int) node { return r.sum(x.Args[i], weight, x.Len) }
+	switch x.Op {
+	case graph.Add:
+		return r.add(part(0), part(1))
+	case graph.Sub:
+		return r.sub(part(0), part(1))
+	case graph.Neg, graph.Mul, graph.Div, graph.Square:
+		return r.sumProduct(x, weight)
+	case graph.Times:
+		if count := x.Args[0]; count.IsConst() {
+			return r.sumWhere(count, true, x.Args[1], r.mul(weight, count), x.Len)
+		}
+	case graph.Select:
+		if condition := x.Args[0]; condition.IsScalar() {
+			return r.choose(condition, part(1), part(2))
+		} else if condition.IsConst() {
+			return r.add(r.sumWhere(condition, true, x.Args[1], weight, x.Len), r.sumWhere(condition, false, x.Args[2], weight, x.Len))
+		}
+	case graph.Gather:
+		return r.sumLookups(x, weight)
+	case graph.Concat:
+		if weight.IsScalar() && len(x.Args) == x.Len {
+			total := r.Number(0)
+			for _, element := range x.Args {
+				total = r.add(total, element)
+			}
+			return total
+		}
+	case graph.MatVec:
+		if matrix, v := x.Args[0], x.Args[1]; matrix.IsConst() && r.Reserve(x.Len, float64(matrix.Len)) {
+			totals := make([]float64, v.Len)
+			vec.MatTVec(totals, matrix.Data, r.Spread(weight, x.Len).Data)
+			return r.sum(v, r.Vector(totals), v.Len)
+		}
+	}
+	return nil
+}
+
+func (r *rewriter) sumProduct(x, weight node) node {
+	p := r.factor(x)
+	weight = r.mul(weight, p.weight)
+	switch {
+	case p.core == nil:
+		return r.mul(p.scale, r.sum(r.Number(1), weight, x.Len))
+	case p.core.Op != graph.Square && p.core == x:
+		return nil
+	case p.core.Op != graph.Square:
+		return r.mul(p.scale, r.sum(p.core, weight, x.Len))
+	}
+	if weight.All(func(w float64) bool { return w <= 0 }) {
+		weight, p.scale = r.neg(weight), r.neg(p.scale)
+	}
+	squares := r.collapse(p.core.Args[0], weight)
+	if squares == nil {
+		squares = r.plainSum(r.mul(weight, p.core))
+	}
+	if p.scale.IsConst() {
+		return r.mul(p.scale, squares)
+	}
+	// A scale that overflows must not turn a perfect fit into NaN.
+	return r.Apply(graph.Times, squares, p.scale)
+}
+
+// sumWhere sums over the rows at which a constant condition is, or is not, true.
+func (r *rewriter) sumWhere(condition node, holds bool, x, weight node, n int) node {
+	if x.Is(0) || !r.Reserve(n, float64(n)) {
+		return r.Number(0)
+	}
+	rows := make([]float64, 0, n)
+	for i := range n {
+		if (condition.At(i) != 0) == holds {
+			rows = append(rows, float64(i))
+		}
+	}
+	if len(rows) == n || len(rows) == 0 {
+		return r.sum(x, weight, len(rows))
+	}
+	index := r.Vector(rows)
+	return r.sum(r.take(x, index), r.take(weight, index), len(rows))
+}
+
+// take returns the given rows of x, computing no others where it can help it.
+func (r *rewriter) take(x, rows node) node {
+	known := map[node]node{}
+	var take func(n node) node
+	take = func(n node) node {
+		switch {
+		case n.IsScalar():
+			return n
+		case known[n] != nil:
+		case n.Op.Elementwise():
+			args := slices.Clone(n.Args)
+			for i, arg := range args {
+				args[i] = take(arg)
+			}
+			known[n] = r.Apply(n.Op, args...)
+		default:
+			known[n] = r.Gather(n, rows)
+		}
+		return known[n]
+	}
+	return take(x)
+}
+
+// sumLookups sums source[index] as a weighted sum of the source.
+func (r *rewriter) sumLookups(x, weight node) node {
+	source := x.Args[0]
+	if source.Len >= x.Len || !weight.IsConst() {
+		return nil
+	}
+	totals, used := make([]float64, source.Len), make([]float64, source.Len)
+	for row, i := range x.Index {
+		totals[i] += weight.At(row)
+		used[i] = 1
+	}
+	if source.Op == graph.Param {
+		return r.sum(source, r.Vector(totals), source.Len)
+	}
+	// An element that is never looked up may be NaN, which a weight of 0 would not hide.
+	return r.sumWhere(r.Vector(used), true, source, r.Vector(totals), source.Len)
+}
+
+// product is scale * weight * core: a scalar, a constant, and a vector that is neither.
+type product struct {
+	scale, weight node
+	core          node // nil for 1
+}
+
+// factor pulls out of x the factors that are the same for every row, and those that are data.
+func (r *rewriter) factor(x node) product {
+	one := r.Number(1)
+	switch {
+	case x.IsScalar():
+		return product{x, one, nil}
+	case x.IsConst():
+		return product{one, x, nil}
+	}
+	p, known := r.products[x]
+	if !known {
+		p = r.factorOperation(x)
+		// Constants that nearly overflow alone may be balancing the core.
+		moderate := func(c float64) bool { return c == 0 || math.Abs(c) > 1e-150 && math.Abs(c) < 1e150 }
+		if p.scale == nil || p.scale.IsConst() && (p.scale.Is(0) || !p.scale.All(moderate)) || !p.weight.All(moderate) {
+			p = product{one, one, x}
+		}
+		r.products[x] = p
+	}
+	return p
+}
+
+func (r *rewriter) factorOperation(x node) product {
+	if x.Op != graph.Neg && x.Op != graph.Mul && x.Op != graph.Div && x.Op != graph.Square {
+		return product{}
+	}
+	a, b := r.factor(x.Args[0]), r.factor(x.Args[len(x.Args)-1])
+	switch {
+	case x.Op == graph.Neg:
+		return product{r.neg(a.scale), a.weight, a.core}
+	case x.Op == graph.Div && b.core == nil:
+		return product{r.div(a.scale, b.scale), r.div(a.weight, b.weight), a.core}
+	case x.Op == graph.Div:
+		if a.core == nil {
+			a.core = r.Number(1)
+		}
+		return product{r.div(a.scale, b.scale), r.div(a.weight, b.weight), r.div(a.core, b.core)}
+	}
+	p := product{r.mul(a.scale, b.scale), r.mul(a.weight, b.weight), a.core}
+	if a.core == nil {
+		p.core = b.core
+	} else if b.core != nil {
+		p.core = r.Apply(graph.Mul, a.core, b.core)
+	}
+	return p
+}
