@@ -45,6 +45,8 @@ const (
 const (
 	healthyBulkTime = 5
 	healthyTailTime = 8
+	// leastTime is what even uncorrelated draws are allowed.
+	leastTime = 2
 	// falseAlarms is the chance that one test fires on any variable of a healthy run.
 	falseAlarms = 0.002
 )
@@ -123,11 +125,12 @@ func (j judge) diagnose(w *workspace, chains [][]float64) Finding {
 		if len(chains) == 1 || m.bulk.drift > 1.5*m.bulk.between {
 			f.Fault = Drifting
 		}
-	case m.essBulk < j.essFloor(draws, healthyBulkTime) || j.creeps(m):
+	case m.essBulk < essFloor(draws, healthyBulkTime) &&
+		(j.clumps(m.bulkBatches, len(chains), healthyBulkTime) || j.creeps(m.bulk)):
 		f.Fault = SlowBulk
 	case j.halvesDiffer(m.folded, healthyTailTime):
 		f.Fault = Uneven
-	case m.essTail < j.essFloor(draws, healthyTailTime):
+	case m.essTail < essFloor(draws, healthyTailTime) && j.clumps(m.tailBatches, len(chains), healthyTailTime):
 		f.Fault, f.ESS = SlowTails, m.essTail
 	}
 	return f
@@ -144,14 +147,14 @@ func (j judge) halvesDiffer(s spread, healthyTime float64) bool {
 	rho := s.lagOne/s.within + 3/float64(s.length) + 2/math.Sqrt(float64(len(s.values)))
 	time := healthyTime
 	if rho < 1 {
-		time = min(time, 2*max(1, (1+rho)/(1-rho)))
+		time = min(time, leastTime*max(1, (1+rho)/(1-rho)))
 	}
 	return j.beyondChance(s, time)
 }
 
 // farApart catches short chains that do not even overlap, which ranks understate.
 func (j judge) farApart(raw spread) bool {
-	return raw.between > 10*raw.within && j.beyondChance(raw, healthyBulkTime)
+	return raw.between > 25*raw.within && j.beyondChance(raw, healthyBulkTime)
 }
 
 // beyondChance is the F test of equal means, with each half worth length/time independent draws.
@@ -165,23 +168,32 @@ func (j judge) beyondChance(s spread, time float64) bool {
 	return mathext.RegIncBeta(halves*spare/2, (halves-1)/2, 1/(1+explained)) < j.chance
 }
 
-// essFloor is the ESS under which to warn: WantedESS, or less if a healthy run
-// of this size could be estimated that low. The estimate has a long lower tail;
-// the allowance for it is fitted to simulated AR(1) chains.
-func (j judge) essFloor(draws int, healthyTime float64) float64 {
-	effective := float64(draws) / healthyTime
-	return min(WantedESS, effective/(1+1.4*j.z*j.z/math.Sqrt(effective)))
+// essFloor is the ESS under which a run is suspect: WantedESS, or for a short run half of what a healthy one has.
+func essFloor(draws int, healthyTime float64) float64 {
+	return min(WantedESS, float64(draws)/(2*healthyTime))
 }
 
-// creeps reports a low ESS that essFloor cannot tell from noise, but that the
-// far steadier lag-one correlation confirms. A reversible chain's
-// autocorrelation time is at least (1+ρ)/(1-ρ), whose logarithm is 2 atanh ρ.
-func (j judge) creeps(m mixing) bool {
-	draws := float64(len(m.bulk.values))
-	const slowTime = healthyBulkTime + 1
-	if !(m.essBulk < min(WantedESS, draws/(2*healthyBulkTime))) {
-		return false
+// clumps confirms a low ESS, whose own estimate is too noisy to accuse one variable among many.
+func (j judge) clumps(times batchTimes, chains int, healthyTime float64) bool {
+	for scale, parts := range batchesPerHalf {
+		if times[scale] > healthyTime*j.allowance(2*chains*parts) {
+			return true
+		}
 	}
-	rho := m.bulk.correlation(m.bulk.lagOne)
-	return math.Atanh(rho) > math.Log(slowTime)/2+1.25*j.z/math.Sqrt(draws)
+	return false
+}
+
+// allowance is the factor by which chance can inflate the variance of so many
+// means: a quantile of χ²/ν, by the Wilson–Hilferty approximation.
+func (j judge) allowance(means int) float64 {
+	variance := 2 / (9 * float64(means-1))
+	root := 1 - variance + j.z*math.Sqrt(variance)
+	return root * root * root
+}
+
+// creeps confirms a low ESS in a run too short for batches. A reversible chain's
+// autocorrelation time is at least (1+ρ)/(1-ρ), whose logarithm is 2 atanh ρ.
+func (j judge) creeps(s spread) bool {
+	standardError := 1.25 / math.Sqrt(float64(len(s.values)))
+	return math.Atanh(s.correlation(s.lagOne)) > math.Log(healthyBulkTime)/2+j.z*standardError
 }

@@ -56,10 +56,35 @@ func (s spread) correlation(autocovariance float64) float64 {
 	return 1 - (s.within-autocovariance)/s.total()
 }
 
+// batchesPerHalf are the scales at which the means of batches of draws are compared.
+var batchesPerHalf = [...]int{1, 4, 16}
+
+// batchTimes estimates the autocorrelation time at each scale, from the variance
+// of the batches' means. Unlike ESS, these have a known sampling distribution.
+type batchTimes [len(batchesPerHalf)]float64
+
+func (s spread) batchTimes() (times batchTimes) {
+	for scale, parts := range batchesPerHalf {
+		if parts > s.length {
+			break
+		}
+		squares := s.between * float64((s.halves()-1)*s.length)
+		for i := range s.halves() * parts {
+			batch := s.values[i*s.length/parts : (i+1)*s.length/parts]
+			sum := floats.Sum(batch)
+			squares += sum * sum / float64(len(batch))
+		}
+		times[scale] = squares / float64(s.halves()*parts-1) / s.total()
+	}
+	return times
+}
+
 // mixing is what the ranks of one variable say about its chains.
 type mixing struct {
 	bulk, folded     spread
 	essBulk, essTail float64
+	bulkBatches      batchTimes
+	tailBatches      batchTimes // of the tail with the smaller ESS
 }
 
 func (m mixing) rhat() float64 {
@@ -74,13 +99,18 @@ func (w *workspace) mixing(chains [][]float64) mixing {
 	length := len(chains[0])
 	w.rank(length)
 	m := mixing{bulk: w.normalScores(length), essTail: math.NaN()}
-	m.essBulk = w.ess(m.bulk)
+	m.essBulk, m.bulkBatches = w.ess(m.bulk), m.bulk.batchTimes()
 	if centre := median(w.sorted); centre-centre == 0 {
 		w.fold()
 		m.folded = w.normalScores(length)
 	}
 	if w.finite() {
-		m.essTail = min(w.ess(w.indicator(chains, 0.05)), w.ess(w.indicator(chains, 0.95)))
+		lower := w.indicator(chains, 0.05)
+		m.essTail, m.tailBatches = w.ess(lower), lower.batchTimes()
+		upper := w.indicator(chains, 0.95)
+		if ess := w.ess(upper); ess < m.essTail || math.IsNaN(ess) {
+			m.essTail, m.tailBatches = ess, upper.batchTimes()
+		}
 	}
 	return m
 }

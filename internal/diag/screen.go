@@ -9,7 +9,7 @@ import (
 // four cuts. Counts do not care about scale or heavy tails, and need no sort of
 // the draws. It only ever clears a variable; in doubt the full diagnostics decide.
 const (
-	batches     = 32 // in each chain
+	batches     = 32 // in each chain: the finest of batchesPerHalf
 	minScreened = 8 * batches
 	cutSample   = 64
 )
@@ -92,19 +92,30 @@ func (j judge) plainlyHealthy(chains [][]float64) bool {
 			total.add(t)
 		}
 	}
-	// R-hat reaches its limit when the halves' batchTime does this.
-	rhatTime := (RHatLimit*RHatLimit - 1) * float64(length) / 2
-	for _, s := range screenScores {
-		essTime := float64(total.draws) / j.essFloor(total.draws, s.healthyTime)
-		// Short batches cannot show a time near their own length.
-		short := min(essTime/2, float64(length)/batches/2, 1.2*s.healthyTime+essTime/8)
-		if !(s.batchTime(tallies, total, 1) < short &&
-			s.batchTime(tallies, total, 4) < 0.75*essTime &&
-			s.batchTime(tallies, total, batches/2) < min(0.6*rhatTime, 1.5*essTime)) {
-			return false
+	for i, s := range screenScores {
+		if i > 0 && s.variance(total) == 0 {
+			continue // a variable with two values has no fold or tail of its own
+		}
+		for _, parts := range batchesPerHalf {
+			if !(s.batchTime(tallies, total, batches/2/parts) < j.screenLimit(len(chains), length, parts, s.healthyTime)) {
+				return false
+			}
 		}
 	}
 	return true
+}
+
+// screenLimit is a batch time safely under any at which the full diagnostics find fault.
+func (j judge) screenLimit(chains, length, parts int, healthyTime float64) float64 {
+	const margin = 0.6
+	draws, allowance := chains*length, j.allowance(2*chains*parts)
+	limit := max(float64(draws)/essFloor(draws, healthyTime), healthyTime*allowance)
+	if parts == 1 {
+		rhatTime := (RHatLimit*RHatLimit - 1) * float64(length) / 2
+		limit = min(limit, max(rhatTime, leastTime*allowance))
+	}
+	// A batch cannot show a time longer than itself.
+	return margin * min(limit, float64(length/2/parts))
 }
 
 // chooseCuts takes the cuts from a small sample spread over all chains.
