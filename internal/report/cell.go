@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -10,6 +11,7 @@ type cellKind uint8
 
 const (
 	missingCell cellKind = iota
+	blankCell            // NA that a table leaves empty
 	textCell
 	intCell
 	floatCell
@@ -61,12 +63,14 @@ func (c Cell) String() string {
 	switch c.kind {
 	case missingCell:
 		return "NA"
+	case blankCell:
+		return ""
 	case textCell:
 		return Printable(c.text)
 	case intCell:
 		return strconv.FormatInt(c.integer, 10)
 	}
-	if math.IsNaN(c.value) || math.IsInf(c.value, 0) {
+	if !isFinite(c.value) {
 		return string(appendNumber(nil, c.value))
 	}
 	switch c.kind {
@@ -103,13 +107,17 @@ func appendSignificant(buf []byte, x float64, digits int) []byte {
 // usable spread it writes six digits, and a whole number in full.
 func appendScaled(buf []byte, x, spread float64) []byte {
 	if !(spread > 0) || math.IsInf(spread, 0) {
-		if x == math.Trunc(x) {
+		if isCount(x) {
 			return appendNumber(buf, x)
 		}
 		return appendSignificant(buf, x, 6)
 	}
 	// A spread near 1 is the commonest of all; the nudge keeps 0.98 and 1.02 to the same decimals.
-	last := magnitude(min(spread*1.25, math.MaxFloat64)) - 2
+	return appendToPower(buf, x, magnitude(min(spread*1.25, math.MaxFloat64))-2)
+}
+
+// appendToPower writes x down to the digit worth 10^last.
+func appendToPower(buf []byte, x float64, last int) []byte {
 	digits := magnitude(x) - last + 1
 	switch {
 	case digits > 16:
@@ -122,6 +130,15 @@ func appendScaled(buf []byte, x, spread float64) []byte {
 		return appendFixed(buf, x, -last)
 	}
 	return strconv.AppendFloat(buf, x, 'e', digits-1, 64)
+}
+
+func isFinite(x float64) bool { return x-x == 0 }
+
+// isCount reports whether x looks like a count. Past 1e15 every float is nearly whole.
+func isCount(x float64) bool { return x == math.Trunc(x) && math.Abs(x) <= 1e15 }
+
+func allCounts(values ...float64) bool {
+	return !slices.ContainsFunc(values, func(x float64) bool { return !isCount(x) })
 }
 
 // magnitude is the power of ten of x's first digit.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"io"
-	"math"
 	"slices"
 )
 
@@ -164,10 +163,10 @@ func (e *Encoder) appendAligned(buf []byte, row []float64) []byte {
 	var room [numberRoom]byte
 	for i, x := range row {
 		var text []byte
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			text = appendNumber(room[:0], x)
-		} else {
+		if isFinite(x) {
 			text = appendScaled(room[:0], x, e.spreads[i])
+		} else {
+			text = appendNumber(room[:0], x)
 		}
 		buf = append(e.draws.appendIndent(buf, i, len(text)), text...)
 	}
@@ -177,15 +176,10 @@ func (e *Encoder) appendAligned(buf []byte, row []float64) []byte {
 // drawSpread is the spread to round single draws by: a quarter of their
 // interquartile range, or 0 if all are whole numbers. It reorders values.
 func drawSpread(values []float64) float64 {
-	if allWhole(values) {
+	if allCounts(values...) {
 		return 0
 	}
 	slices.Sort(values)
 	n := len(values)
 	return (values[n-1-n/4] - values[n/4]) / 4
-}
-
-// allWhole reports whether values look like counts. Past 1e15 every float is nearly whole.
-func allWhole(values []float64) bool {
-	return !slices.ContainsFunc(values, func(x float64) bool { return x != math.Trunc(x) || math.Abs(x) > 1e15 })
 }

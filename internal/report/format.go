@@ -58,6 +58,7 @@ func (s Style) width() int {
 const (
 	bold   = "1"
 	yellow = "33"
+	blue   = "34"
 )
 
 func (s Style) paint(code, text string) string {

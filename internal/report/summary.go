@@ -18,7 +18,7 @@ func SummaryTable(summaries []diag.Summary) Table {
 			central = s.SD
 		}
 		quantile := func(x float64) Cell {
-			if allWhole([]float64{s.Q5, s.Median, s.Q95}) {
+			if allCounts(s.Q5, s.Median, s.Q95) {
 				return Scaled(x, 0)
 			}
 			return Scaled(x, central)

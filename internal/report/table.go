@@ -65,7 +65,7 @@ const jsonFooter = "\n]\n"
 
 func (c Cell) appendExact(buf []byte, text func([]byte, string) []byte, number func([]byte, float64) []byte) []byte {
 	switch c.kind {
-	case missingCell:
+	case missingCell, blankCell:
 		return number(buf, math.NaN())
 	case textCell:
 		return text(buf, c.text)

@@ -1,0 +1,93 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"slicer/internal/diag"
+)
+
+const (
+	minBarsWidth = 24
+	maxBarsWidth = 60
+	barsGap      = "   "
+	maxBarPanels = 6
+)
+
+// barLines draws histograms of the first variables side by side, as many as
+// fit: a line of titles, height lines of bars and a line of ticks.
+func barLines(variables []diag.Variable, height int, style Style) []string {
+	room := style.width() + len(barsGap)
+	panels := min(len(variables), maxBarPanels, max(1, room/(minBarsWidth+len(barsGap))))
+	lines := make([]string, height+2)
+	for _, v := range variables[:panels] {
+		width := max(1, min(maxBarsWidth, room/panels-len(barsGap)))
+		for i, line := range barPanel(v, width, height, style) {
+			lines[i] += line + strings.Repeat(" ", max(0, width-displayWidth(line))) + barsGap
+		}
+	}
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	return lines
+}
+
+func barPanel(v diag.Variable, width, height int, style Style) []string {
+	// A short run gets wider bars, or it would show only noise.
+	columnsPerBin := max(1, int(math.Round(float64(width)/(1.5*math.Sqrt(float64(v.Len()+1))))))
+	h := NewHistogram(v, max(1, width/columnsPerBin))
+	title := style.paint(bold, Shorten(v.Name, width))
+	if h.Counts == nil {
+		return []string{title, Shorten("no finite draws", width)}
+	}
+	if outside := " (" + h.Outside() + ")"; len(outside) > 3 && displayWidth(title+outside) <= width {
+		title += outside
+	}
+	counts := h.Pooled()
+	columnsPerBin = min(width/len(counts), 7)
+	gap := ""
+	if h.Whole && columnsPerBin > 2 {
+		gap = " "
+	}
+	lines := []string{title}
+	blocks := []rune(" ▁▂▃▄▅▆▇█")
+	tallest := max(1, slices.Max(counts))
+	for row := height - 1; row >= 0; row-- {
+		var line strings.Builder
+		for _, n := range counts {
+			eighths := (8*height*n + tallest - 1) / tallest // rounded up, so that one draw shows
+			line.WriteString(strings.Repeat(string(blocks[min(max(eighths-8*row, 0), 8)]), columnsPerBin-len(gap)) + gap)
+		}
+		lines = append(lines, style.paint(blue, line.String()))
+	}
+	used := columnsPerBin * len(counts)
+	return append(lines, tickLine(Ticks(h.Low, h.High, h.Whole, used), used-len(gap), width))
+}
+
+// tickLine centres each label under its place among the bars, which take the first used columns.
+func tickLine(ticks []Tick, used, width int) string {
+	line := ""
+	for _, tick := range ticks {
+		start := int(math.Round(tick.Position*float64(used) - float64(len(tick.Label))/2))
+		start = max(0, min(start, width-len(tick.Label)))
+		if line == "" || start > len(line) {
+			line += strings.Repeat(" ", start-len(line)) + tick.Label
+		}
+	}
+	return Shorten(line, width)
+}
+
+// Shorten makes text printable and cuts it to a display width, with an ellipsis.
+func Shorten(text string, width int) string {
+	text = Printable(text)
+	if displayWidth(text) <= width {
+		return text
+	}
+	runes := []rune(text)
+	runes = runes[:min(len(runes), max(0, width-1))]
+	for len(runes) > 0 && displayWidth(string(runes)) >= width {
+		runes = runes[:len(runes)-1]
+	}
+	return string(runes) + "…"
+}

@@ -1,0 +1,158 @@
+// Package figure draws results with gonum/plot, as SVG, PNG or PDF.
+package figure
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// CheckPath refuses a file name whose extension picks no format. Call it before the work starts.
+func CheckPath(path string) error {
+	switch extension(path) {
+	case ".svg", ".png", ".pdf":
+		return nil
+	}
+	return fmt.Errorf("cannot tell the format of the figure %q: end its name in .svg, .png or .pdf", path)
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// Grid is a figure of aligned panels, filled row by row. A nil panel leaves a gap.
+type Grid struct {
+	Title         string
+	Legend        []Key // under the title, for all panels
+	Panels        []*plot.Plot
+	Columns       int
+	Width, Height vg.Length // of one panel; 0 for the usual size
+}
+
+// Key is one entry of a figure's legend: a short line and its meaning.
+type Key struct {
+	Label string
+	Line  draw.LineStyle
+}
+
+// Save writes the figure to a file, in the format of its extension.
+func (g Grid) Save(path string) error {
+	var encoded bytes.Buffer
+	if err := g.Write(&encoded, path); err != nil {
+		return err
+	}
+	return os.WriteFile(path, encoded.Bytes(), 0o666)
+}
+
+// Write writes the figure to w in one call, in the format of path's extension.
+func (g Grid) Write(w io.Writer, path string) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	g.Columns = max(g.Columns, 1)
+	if g.Width == 0 || g.Height == 0 {
+		g.Width, g.Height = 340, 250
+	}
+	rows := max(1, (len(g.Panels)+g.Columns-1)/g.Columns)
+	width := vg.Length(g.Columns)*g.Width + 2*margin
+	heading := g.layOutHeading(width)
+	canvas := newCanvas(extension(path), width, vg.Length(rows)*g.Height+heading.height+margin)
+	page := draw.New(canvas)
+	page.SetColor(color.White)
+	page.Fill(page.Rectangle.Path())
+	g.drawHeading(page, heading)
+	g.drawPanels(draw.Crop(page, margin, -margin, margin, -heading.height), rows)
+
+	var encoded bytes.Buffer
+	if _, err := canvas.WriteTo(&encoded); err != nil {
+		return fmt.Errorf("cannot draw %s: %w", path, err)
+	}
+	out := encoded.Bytes()
+	if extension(path) == ".svg" {
+		// Arial has the same metrics; without it, a viewer that lacks the font falls back to a serif.
+		out = bytes.ReplaceAll(out, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,sans-serif;`))
+	}
+	_, err := w.Write(out)
+	return err
+}
+
+const margin vg.Length = 10
+
+func newCanvas(extension string, width, height vg.Length) vg.CanvasWriterTo {
+	switch extension {
+	case ".png":
+		dpi := 144
+		if width*height > 1500*1500 {
+			dpi = 96
+		}
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}
+	case ".pdf":
+		return outliningCanvas{vgpdf.New(width, height)}
+	}
+	return vgsvg.New(width, height)
+}
+
+func (g Grid) drawPanels(page draw.Canvas, rows int) {
+	panels := make([][]*plot.Plot, rows)
+	for row := range panels {
+		panels[row] = make([]*plot.Plot, g.Columns)
+		copy(panels[row], g.Panels[row*g.Columns:])
+	}
+	canvases := plot.Align(panels, draw.Tiles{Rows: rows, Cols: g.Columns, PadX: 14, PadY: 10}, page)
+	for i, panel := range g.Panels {
+		if panel != nil {
+			panel.Draw(canvases[i/g.Columns][i%g.Columns])
+		}
+	}
+}
+
+// heading places the legend's keys, as distances from the top left corner.
+type heading struct {
+	keys   []vg.Point
+	height vg.Length
+}
+
+const (
+	titleSize, keySize  = 13, 10
+	keyLength, keySpace = 22, 16
+)
+
+func (g Grid) layOutHeading(width vg.Length) heading {
+	h := heading{height: margin}
+	if g.Title != "" {
+		h.height += titleSize + margin
+	}
+	x := margin
+	for _, key := range g.Legend {
+		needed := keyLength + 4 + textStyle(keySize).Width(key.Label)
+		if x > margin && x+needed > width-margin {
+			x, h.height = margin, h.height+keySpace
+		}
+		h.keys = append(h.keys, vg.Point{X: x, Y: h.height + keySize/2})
+		x += needed + keySpace
+	}
+	if len(g.Legend) > 0 {
+		h.height += keySize + margin
+	}
+	return h
+}
+
+func (g Grid) drawHeading(page draw.Canvas, h heading) {
+	title, label := textStyle(titleSize), textStyle(keySize)
+	title.YAlign, label.YAlign = draw.YTop, draw.YCenter
+	page.FillText(title, vg.Point{X: margin, Y: page.Max.Y - margin}, g.Title)
+	for i, key := range g.Legend {
+		x, y := h.keys[i].X, page.Max.Y-h.keys[i].Y
+		page.StrokeLine2(key.Line, x, y, x+keyLength, y)
+		page.FillText(label, vg.Point{X: x + keyLength + 4, Y: y}, key.Label)
+	}
+}

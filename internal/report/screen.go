@@ -1,0 +1,148 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"slicer/internal/diag"
+)
+
+// Screen is what a terminal shows after sampling.
+type Screen struct {
+	Variables  []diag.Variable // parameters, then derived values; perhaps a sample of the draws
+	First      [][]float64     // the run's first rows, in the order of Variables
+	Parameters int
+	Chains     int
+	Draws      int // kept in each chain
+	Warmup     int
+	Seed       uint64
+	Method     string
+	Choice     string // what auto chose
+	Costs      []CostRow
+	Levels     []Levels
+	Output     string // the file that holds the draws
+	Reserved   int    // lines to leave for notes and warnings
+}
+
+// CostRow is what one method spent in one stage. Find, Shrink and Accept are
+// means per update; Best is the least total that the method could reach, or 0.
+type CostRow struct {
+	Stage, Method              string
+	Updates, Evals             int64
+	Find, Shrink, Accept, Best float64
+}
+
+// Levels are the values of a text column, in the order of their codes.
+type Levels struct {
+	Column string
+	Names  []string
+}
+
+// layout is how much of each section is shown.
+type layout struct{ firstRows, summaryRows, barRows int }
+
+// growth lists layouts from the least to the most; the last that fits is used.
+var growth = [...]layout{
+	{1, 3, 2}, {1, 4, 2}, {1, 4, 3}, {1, 6, 3}, {2, 6, 3}, {3, 6, 3}, {3, 6, 4}, {3, 8, 4}, {3, 8, 5},
+	{3, 12, 5}, {3, 12, 6}, {4, 16, 6}, {4, 20, 8}, {6, 30, 8}, {6, 40, 8},
+}
+
+// Write writes as much as fits on one screen, with the command above it and a prompt below.
+func (s Screen) Write(w io.Writer, style Style) error {
+	heading := s.heading(style)
+	costs, err := fitted(s.costTable(), style, "updates", "stage")
+	if err != nil {
+		return err
+	}
+	const blankLines, summaryHeader, barLabels, shellLines = 4, 1, 2, 2
+	room := cmp.Or(style.Height, 24) - shellLines - s.Reserved - len(heading) - len(costs) - blankLines - summaryHeader - barLabels
+	chosen := growth[0]
+	for _, l := range growth {
+		if min(l.firstRows, len(s.Variables))+min(l.summaryRows, len(s.Variables))+l.barRows <= room {
+			chosen = l
+		}
+	}
+	summary, err := s.summaryLines(chosen.summaryRows, style)
+	if err != nil {
+		return err
+	}
+	parameters := s.Variables[:min(cmp.Or(s.Parameters, len(s.Variables)), len(s.Variables))]
+	var sections []string
+	for _, lines := range [][]string{
+		heading, s.firstLines(chosen.firstRows, style), summary, costs, barLines(parameters, chosen.barRows, style),
+	} {
+		if len(lines) > 0 {
+			sections = append(sections, strings.Join(lines, "\n")+"\n")
+		}
+	}
+	_, err = io.WriteString(w, strings.Join(sections, "\n"))
+	return err
+}
+
+func (s Screen) heading(style Style) []string {
+	run := Plural(s.Draws, "draw")
+	if s.Chains > 1 {
+		run = Plural(s.Chains, "chain") + " of " + run
+	}
+	run += " after " + Plural(s.Warmup, "warm-up iteration")
+	if s.Output != "" {
+		run += ", saved in " + Printable(s.Output)
+	}
+	if s.Choice == "" {
+		run += "; method " + s.Method
+	}
+	lines := wrap(fmt.Sprintf("%s; seed\u00a0%d", run, s.Seed), style.width())
+	if s.Choice != "" {
+		lines = append(lines, wrap(Printable(s.Choice), style.width())...)
+	}
+	for _, levels := range s.Levels {
+		lines = append(lines, levels.line(style.width()))
+	}
+	return lines
+}
+
+// line names as many levels as fit.
+func (l Levels) line(width int) string {
+	line := "levels of " + Shorten(l.Column, width/3) + ":"
+	for code, name := range l.Names {
+		entry := fmt.Sprintf(" %d %s", code, Shorten(name, width/4))
+		if code < len(l.Names)-1 {
+			entry += ","
+		}
+		rest := fmt.Sprintf(" … %d in all", len(l.Names))
+		if needed := displayWidth(line + entry); needed > width || code < len(l.Names)-1 && needed+len(rest) > width {
+			return line + rest
+		}
+		line += entry
+	}
+	return line
+}
+
+// wrap breaks text at spaces. A no-break space holds, and comes out as a plain one.
+func wrap(text string, width int) []string {
+	var lines []string
+	for word := range strings.SplitSeq(text, " ") {
+		word = strings.ReplaceAll(word, "\u00a0", " ")
+		if last := len(lines) - 1; last >= 0 && displayWidth(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+// Plural counts a regular noun: "1 chain", "20,000 draws".
+func Plural(n int, noun string) string {
+	digits := strconv.Itoa(n)
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	if n != 1 {
+		noun += "s"
+	}
+	return digits + " " + noun
+}
