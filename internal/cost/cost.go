@@ -48,13 +48,6 @@ func Expected(s Scheme, ratio float64) Phases {
 	return doubling(s, 1/fraction, -exponent)
 }
 
-// doublingAtLog2 is a doubling scheme's total cost at ratio = 2^octaves, which
-// need not fit a float.
-func doublingAtLog2(s Scheme, octaves float64) float64 {
-	whole := math.Ceil(octaves)
-	return doubling(s, math.Exp2(whole-octaves), -int(whole)).Total()
-}
-
 func stepping(ratio float64) Phases {
 	log := math.Log1p(ratio)
 	return Phases{Find: 2 + 1/ratio, Shrink: 2*(log+log/ratio) - 1}

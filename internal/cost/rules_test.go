@@ -137,3 +137,13 @@ func BenchmarkRules(b *testing.B) {
 		}
 	}
 }
+
+func TestMeanCurveFollowsMean(t *testing.T) {
+	sample := logNormalSample(2000)
+	for _, scheme := range Schemes() {
+		curve := MeanCurve(scheme, sample)
+		for _, width := range []float64{0.1, 2, 300} {
+			near(t, scheme.String(), curve(width), Mean(scheme, width, sample), 1e-3)
+		}
+	}
+}

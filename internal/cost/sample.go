@@ -11,17 +11,33 @@ func Mean(s Scheme, width float64, sliceWidths []float64) float64 {
 	sum := 0.0
 	logWidth := math.Log2(width)
 	for _, lambda := range sliceWidths {
-		octaves := logWidth - math.Log2(lambda)
-		switch {
-		case s != Step:
-			sum += doublingAtLog2(s, octaves)
-		case octaves > 1000: // w/λ may overflow; only shrinking still grows
-			sum += 1 + 2*math.Ln2*octaves
-		default:
-			sum += stepping(max(width/lambda, math.SmallestNonzeroFloat64)).Total()
-		}
+		sum += totalAtLog2(s, logWidth-math.Log2(lambda))
 	}
 	return sum / float64(len(sliceWidths))
+}
+
+// MeanCurve is Mean as a function of the width, made quick enough to draw by
+// merging values within 2% of each other. It sorts the sample.
+func MeanCurve(s Scheme, sliceWidths []float64) func(width float64) float64 {
+	slices.Sort(sliceWidths)
+	groups := cluster(sliceWidths, 1, 32)
+	return func(width float64) (sum float64) {
+		for _, g := range groups {
+			sum += g.share * totalAtLog2(s, math.Log2(width)-g.octaves)
+		}
+		return sum
+	}
+}
+
+// totalAtLog2 is the total cost at ratio = 2^octaves, which need not fit a float.
+func totalAtLog2(s Scheme, octaves float64) float64 {
+	switch whole := math.Ceil(octaves); {
+	case s != Step:
+		return doubling(s, math.Exp2(whole-octaves), -int(whole)).Total()
+	case octaves > 1000: // only shrinking still grows
+		return 1 + 2*math.Ln2*octaves
+	}
+	return stepping(max(math.Exp2(octaves), math.SmallestNonzeroFloat64)).Total()
 }
 
 // ExactWidth minimises Mean over all widths. It may reorder the sample.
@@ -39,12 +55,42 @@ func ExactWidth(s Scheme, sliceWidths []float64) float64 {
 	best := polishValleys(func(octaves float64) float64 {
 		sum := 0.0
 		for _, c := range fine {
-			sum += c.share * doublingAtLog2(s, octaves-c.octaves)
+			sum += c.share * totalAtLog2(s, octaves-c.octaves)
 		}
 		return sum
 	}, scan, from, 1.0/perOctave)
 	whole := math.Floor(best)
 	return representable(math.Ldexp(start, int(whole)) * math.Exp2(best-whole))
+}
+
+// A Choice is the width that a rule picks for a sample of λ, and what it costs.
+type Choice struct {
+	Scheme       Scheme
+	Rule         string // "oneshot", "gradient" or "exact"
+	Width, Total float64
+	// Excess is over the exact minimum, and Bound the most that the paper allows.
+	Excess, Bound float64
+}
+
+// Choices compares the paper's two rules with the exact minimum, which is last.
+// It may reorder the sample.
+func Choices(s Scheme, sliceWidths []float64) []Choice {
+	choose := func(rule string, width float64) Choice {
+		return Choice{Scheme: s, Rule: rule, Width: width, Total: Mean(s, width, sliceWidths)}
+	}
+	exact := choose("exact", ExactWidth(s, sliceWidths))
+	var choices []Choice
+	for _, rule := range Rules() {
+		c := choose(rule.String(), rule.Width(s, sliceWidths))
+		if c.Total <= exact.Total { // a tie, to within the search's accuracy
+			exact.Width, exact.Total = c.Width, c.Total
+		}
+		choices = append(choices, c)
+	}
+	for i, rule := range Rules() {
+		choices[i].Excess, choices[i].Bound = choices[i].Total-exact.Total, ExcessBound(s, rule, exact.Total)
+	}
+	return append(choices, exact)
 }
 
 // A group is a run of nearly equal slice widths, placed in octaves above a reference.
@@ -82,7 +128,7 @@ func scanWidths(s Scheme, groups []group, perOctave int) (from float64, scan []f
 	costAt := func(cells int) float64 {
 		entry := &table[cells-(lowest-last)]
 		if *entry == 0 {
-			*entry = doublingAtLog2(s, float64(cells)/float64(perOctave))
+			*entry = totalAtLog2(s, float64(cells)/float64(perOctave))
 		}
 		return *entry
 	}
