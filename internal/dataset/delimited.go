@@ -41,6 +41,9 @@ func readDelimited(in *input) (*Table, error) {
 			return nil, tooManyCells(t.Name)
 		}
 		if t.Rows == reserved {
+			if t.isBoundToOverflow(in) {
+				return nil, tooManyCells(t.Name)
+			}
 			reserved = min(in.projectRows(t.Rows), MaxCells/len(t.Columns))
 			if t.Rows == 0 {
 				reserved = len(s.rows)
@@ -65,6 +68,15 @@ func readDelimited(in *input) (*Table, error) {
 	return t, nil
 }
 
+// isBoundToOverflow spares the user a wait, and the memory, when a fair sample
+// of a file shows that it is far past the limit on values.
+func (t *Table) isBoundToOverflow(in *input) bool {
+	const fairSample, margin = 100_000, 1.5
+	cells := float64(t.Rows * len(t.Columns))
+	share, known := in.shareUsed()
+	return known && cells >= fairSample && cells/share > margin*MaxCells
+}
+
 // addHeader returns the column for each cell of a row: nil where it has no name.
 func (t *Table) addHeader(h header) ([]*Column, error) {
 	columns := make([]*Column, len(h.names))
@@ -85,6 +97,9 @@ func (t *Table) addHeader(h header) ([]*Column, error) {
 	}
 	if anyGuessed {
 		t.note("the header of %s is not UTF-8 and was read as Windows-1252; if names look wrong, save the file as UTF-8", t.Name)
+	}
+	if h.bareRowNames {
+		t.note("the header of %s is one name short, so the first cell of each row was taken as its name, as R writes it", t.Name)
 	}
 	if h.doubtful {
 		t.note("took line %d of %s as the header, though it holds numbers; if it is data, add a header row", h.line, t.Name)

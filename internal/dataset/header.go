@@ -15,12 +15,17 @@ type header struct {
 	titles   int      // lines with content that were skipped above it
 	absent   bool     // a bare list of numbers
 	doubtful bool     // it may be a row of data
+	// bareRowNames marks row names that only a short header gives away.
+	bareRowNames bool
 }
 
 // findHeader picks the row of names from above the first row of data.
 func (s sample) findHeader(file string) (header, error) {
 	if len(s.rows) == 0 {
 		return header{}, fmt.Errorf("%s is empty", file)
+	}
+	if s.isRCode() {
+		return header{}, fmt.Errorf("%s looks like R code; in R, save the data with write.csv or jsonlite::write_json", file)
 	}
 	start, hasNumbers := s.firstDataRow()
 	best, bestScore, gap := -1, 0, false
@@ -38,6 +43,12 @@ func (s sample) findHeader(file string) (header, error) {
 		return s.headerAt(best), nil
 	}
 	return s.headerAmongData(min(start, len(s.rows)-1), file)
+}
+
+// isRCode recognises the `N <- 8` of R's dump format, which Stan and JAGS read.
+func (s sample) isRCode() bool {
+	words := strings.Fields(strings.Join(s.rows[0].cells, " "))
+	return len(words) > 1 && words[1] == "<-"
 }
 
 // firstDataRow finds the first row with numbers where the later rows have
@@ -108,6 +119,7 @@ func (s sample) headerAt(index int) header {
 	endsWithValue := func(row sampleRow) bool { return row.cells[len(row.cells)-1] != "" }
 	if len(h.names) == s.width-1 && s.hasRowNames(body) && slices.ContainsFunc(body, endsWithValue) {
 		h.names = append([]string{""}, h.names...) // R's write.table puts nothing above row names
+		h.bareRowNames = !body[0].firstQuoted
 	}
 	return h
 }

@@ -124,15 +124,21 @@ func (in *input) restart(r io.Reader) {
 	in.fill()
 }
 
+// shareUsed is the part of the stream that has been parsed.
+func (in *input) shareUsed() (share float64, known bool) {
+	used := in.read - int64(len(in.unread()))
+	return float64(used) / float64(in.size), 0 < used && used <= in.size
+}
+
 // projectRows guesses the final number of rows from those read so far, so that
 // columns are allocated about once and with little to spare.
 func (in *input) projectRows(rows int) int {
 	const leastStep, greatestFactor, margin = 64, 32, 1.02
-	used := in.read - int64(len(in.unread()))
-	if in.size == 0 || used <= 0 || used > in.size {
+	share, known := in.shareUsed()
+	if !known {
 		return rows + rows/2 + leastStep
 	}
-	projected := int(margin * float64(rows) * float64(in.size) / float64(used))
+	projected := int(margin * float64(rows) / share)
 	if projected > rows*greatestFactor {
 		// Too early to trust: stop where the next guess can reach the end.
 		projected = min(rows*greatestFactor, 2*projected/greatestFactor)
@@ -144,6 +150,9 @@ func binaryFormat(head []byte) string {
 	for _, format := range [...]struct{ magic, name string }{
 		{"PK\x03\x04", "a spreadsheet workbook or a zip archive"},
 		{"\xd0\xcf\x11\xe0", "an Excel workbook"},
+		{"BZh9", "compressed with bzip2"},
+		{"\xfd7zXZ", "compressed with xz"},
+		{"\x28\xb5\x2f\xfd", "compressed with zstd"},
 		{"PAR1\x15", "a Parquet file"},
 		{"ARROW1\x00", "an Arrow file"},
 		{"SQLite format 3", "an SQLite database"},

@@ -53,8 +53,11 @@ func (r *jsonReader) object() error {
 		r.buffer, c.cells = c.cells, slices.Clone(c.cells)
 		return err
 	})
-	if err != nil || r.peek() != '{' {
+	if err != nil {
 		return err
+	}
+	if r.peek() != '{' {
+		return r.checkObject()
 	}
 	t.isObject, t.Rows = false, 1
 	r.byName = map[string]*Column{}
@@ -72,6 +75,20 @@ func (r *jsonReader) object() error {
 		err = r.record()
 	}
 	return err
+}
+
+// checkObject refuses a table that is wrapped in other JSON. Its columns would
+// otherwise only be reported as unknown names.
+func (r *jsonReader) checkObject() error {
+	t := r.table
+	isSplit := t.Column("data") != nil && t.Column("columns") != nil && t.Column("columns").IsText()
+	if isSplit || len(t.Columns) > 0 && !slices.ContainsFunc(t.Columns, func(c *Column) bool { return c.fault == nil }) {
+		if len(t.Columns) == 1 {
+			return t.Columns[0].fault
+		}
+		return fmt.Errorf(`%s holds neither variables, {"y": [1, 2]}, nor records, [{"y": 1}, {"y": 2}]; in pandas, use to_json(orient="records")`, t.Name)
+	}
+	return nil
 }
 
 func (r *jsonReader) newColumn(key []byte) (*Column, error) {
@@ -165,80 +182,4 @@ func (r *jsonReader) keyedColumn(c *Column) error {
 		c.fault = fmt.Errorf("%s has other row keys than the columns before it; write the table as an array of records", c.title())
 	}
 	return err
-}
-
-// listItem reads one element of a top-level array: a record, or one of a bare list of numbers.
-func (r *jsonReader) listItem() error {
-	t := r.table
-	switch next := r.peek(); {
-	case next == '{' && !t.Headerless:
-		return r.record()
-	case next == '[' || next == '{' || t.Rows > 0 && !t.Headerless:
-		return fmt.Errorf(`%s, line %d: these values have no names; write records, [{"x": 1, "y": 2}, ...], or an object, {"X": [[1, 2], ...]}`,
-			t.Name, r.line)
-	case t.Rows == 0:
-		t.Headerless = true
-		t.Columns = []*Column{{Name: nameFromFile(t.Name), table: t}}
-	}
-	t.Rows++
-	return r.cell(t.Columns[0])
-}
-
-const nestedInRecord = "a record's value must be a number or a text, not an array or an object"
-
-func (r *jsonReader) record() error {
-	t := r.table
-	err := r.members(func(key []byte) error {
-		c, err := r.recordColumn(key)
-		if err != nil {
-			return err
-		}
-		if len(c.cells) > t.Rows {
-			return fmt.Errorf("%s: the name %s appears twice", t.Locate(t.Rows), quote(c.Name))
-		}
-		if len(c.cells) == cap(c.cells) {
-			c.reserve(min(r.in.projectRows(t.Rows), MaxCells/len(t.Columns)))
-		}
-		if next := r.peek(); next != '[' && next != '{' {
-			return r.scalar(c)
-		}
-		if c.fault == nil {
-			c.fault = c.errorAt(t.Rows, nestedInRecord)
-		}
-		return r.skip()
-	})
-	t.Rows++
-	if err == nil && t.Rows*len(t.Columns) > MaxCells {
-		return tooManyCells(t.Name)
-	}
-	for _, c := range t.Columns {
-		c.padTo(t.Rows) // R's jsonlite leaves out missing values
-	}
-	return err
-}
-
-func (r *jsonReader) recordColumn(key []byte) (*Column, error) {
-	if c := r.byName[string(key)]; c != nil {
-		return c, nil
-	}
-	t := r.table
-	if t.Rows*(len(t.Columns)+1) > MaxCells {
-		return nil, tooManyCells(t.Name)
-	}
-	c, err := r.newColumn(key)
-	if err != nil {
-		return nil, err
-	}
-	if r.byName == nil {
-		r.byName = map[string]*Column{}
-	}
-	r.byName[string(key)] = c
-	c.padTo(t.Rows)
-	return c, nil
-}
-
-func (c *Column) padTo(rows int) {
-	for len(c.cells) < rows {
-		c.cells = append(c.cells, math.NaN())
-	}
 }

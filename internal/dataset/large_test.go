@@ -76,16 +76,18 @@ func TestRoundTripsThroughTheStandardEncoders(t *testing.T) {
 	}
 }
 
-func TestAFileOverTheLimitIsRefusedUnread(t *testing.T) {
+func TestAFileOverTheLimitIsRefusedEarly(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs a sparse file")
 	}
-	path := writeFile(t, func(w io.Writer) { fmt.Fprintln(w, "x") })
-	if err := os.Truncate(path, MaxFileBytes+1); err != nil {
-		t.Skip("needs a sparse file:", err)
-	}
-	if _, err := Load(path, nil); err == nil || !strings.Contains(err.Error(), "limit of 4 GiB") {
-		t.Errorf("got %v", err)
+	for size, want := range map[int64]string{MaxFileBytes + 1: "limit of 4 GiB", 1 << 30: "limit of 200000000 values"} {
+		path := writeFile(t, func(w io.Writer) { fmt.Fprint(w, "x\n", strings.Repeat("1\n", 5e6)) })
+		if err := os.Truncate(path, size); err != nil {
+			t.Skip("needs a sparse file:", err)
+		}
+		if _, err := Load(path, nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }
 

@@ -94,7 +94,7 @@ func splitSample(head []byte, separator byte) sample {
 			s.comments = append(s.comments, row)
 			continue
 		}
-		afterBlank = false
+		afterBlank = !hasContent(reader.fields)
 		s.rows = append(s.rows, row)
 		width := len(row.cells)
 		if widths[width]++; widths[width] >= s.agreeing {
@@ -134,12 +134,13 @@ func (s sample) isSpaceSeparated() bool {
 }
 
 // hasRowNames reports whether rows start with names as R writes them: all
-// different, and quoted, or words, or counting from 1.
+// different, and not to be mistaken for the whole part of a number like 1,5.
 func (s sample) hasRowNames(rows []sampleRow) bool {
 	seen := map[string]bool{}
 	for i, row := range rows {
 		name := row.cells[0]
-		plausible := row.firstQuoted || !isNumber(name) || name == strconv.Itoa(i+1)
+		plausible := row.firstQuoted || !isNumber(name) || name == strconv.Itoa(i+1) ||
+			s.separator != ',' && strings.Trim(name, "0123456789") == ""
 		if len(row.cells) != s.width || seen[name] || !plausible {
 			return false
 		}

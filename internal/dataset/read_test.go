@@ -117,6 +117,8 @@ func TestReadings(t *testing.T) {
 		"[1, 2.5]":                                 "t=[1 2.5]",
 		"x\n1,5\n7\n2,25\n":                        "x=[1.5 7 2.25]",
 		"x\n1\n\"\"\n3\n":                          "x=[1 NaN 3]",
+		"Title\n\"\"\nx\n1\n":                      "x=[1]",
+		"x\ty\n5\t1\t2\n9\t3\t4\n":                 "x=[1 3] y=[2 4]",
 		"body mass\n3\n4\n":                        "body mass=[3 4]",
 		"city\nNew York\nSan Juan\n":               `city=["New York" "San Juan"]`,
 		"x\nInf\n-Inf\nNaN\nNA\n.\n1\n":            "x=[+Inf -Inf NaN NaN NaN 1]",
@@ -141,6 +143,14 @@ func TestReadings(t *testing.T) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
 		}
 	}
+}
+
+func unrelatedRecords(count int) string {
+	var text strings.Builder
+	for i := range count {
+		fmt.Fprintf(&text, `{"k%d": 1}`, i)
+	}
+	return text.String()
 }
 
 func TestMessagesNameTheCause(t *testing.T) {
@@ -173,6 +183,9 @@ func TestMessagesNameTheCause(t *testing.T) {
 		`{"a": {"b": 1}}`:                       "is an object",
 		`{"a":{"0":1,"1":2},"b":{"1":2,"0":1}}`: "other row keys",
 		`[{"a": 1, "a": 2}]`:                    "appears twice",
+		`{"columns":["x"],"data":[[1]]}`:        `orient="records"`,
+		"N <-\n8\ny <-\nc(1, 2)\n":              "looks like R code",
+		unrelatedRecords(20_000):                "few in common",
 		`[[1, 2], [3, 4]]`:                      "have no names",
 		`{"a":` + strings.Repeat("[", 1e6):      "deeper than the limit",
 		strings.Repeat("a,", MaxColumns+1):      "limit of 250000 columns",

@@ -200,6 +200,9 @@ func (s *Scope) missingValue(c *Column, index int) error {
 	if c.Shape == nil || s.dropped {
 		remedy = "fill it in"
 	}
+	if text := c.Text(index); text != "" {
+		return c.errorAt(index, quote(text)+" stands for a missing value; "+remedy)
+	}
 	return c.errorAt(index, "the value is missing; "+remedy)
 }
 

@@ -80,7 +80,8 @@ var posteriors = map[string]func(d posteriorData, x []float64) float64{
 		covariance := mat.NewSymDense(len(at), nil)
 		for i := range at {
 			for j := range i {
-				covariance.SetSym(i, j, alpha*alpha*math.Exp(-math.Pow((at[i]-at[j])/rho, 2)/2))
+				distance := (at[i] - at[j]) / rho
+				covariance.SetSym(i, j, alpha*alpha*math.Exp(-distance*distance/2))
 			}
 			covariance.SetSym(i, i, alpha*alpha+1e-10)
 		}
