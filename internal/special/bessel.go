@@ -32,5 +32,5 @@ func logScaledBesselI0(x float64) float64 {
 		sum += term
 		term *= (2*k - 1) * (2*k - 1) / (8 * k * x)
 	}
-	return math.Log1p(sum) - 0.5*math.Log(x) - LogSqrtTwoPi
+	return math.Log1p(sum) - 0.5*Log(x) - LogSqrtTwoPi
 }

@@ -80,7 +80,7 @@ func UniformLPDF(y, lower, upper float64) float64 {
 	if width := upper - lower; isFinite(width) {
 		return -Log(width)
 	}
-	return -math.Log(upper/2-lower/2) - math.Ln2
+	return -Log(upper/2-lower/2) - math.Ln2
 }
 
 // BetaLPDF is the beta log density with shapes a and b.
@@ -89,7 +89,7 @@ func BetaLPDF(y, a, b float64) float64 {
 		return impossible(y, a, b)
 	}
 	if suitsBinomialSaddle(a, b, y, 1-y) {
-		return binomialSaddle(a, b, y, 1-y) - math.Log(1/a+1/b) - math.Log(y*(1-y))
+		return binomialSaddle(a, b, y, 1-y) - Log(1/a+1/b) - Log(y*(1-y))
 	}
 	return XLogY(a-1, y) + XLog1pY(b-1, -y) - Lbeta(a, b)
 }

@@ -110,5 +110,5 @@ func negBinomial(k, phi, logP, logQ float64) float64 {
 	if k == 0 {
 		return phi * logQ
 	}
-	return k*logP + phi*logQ - Lbeta(k, phi) - math.Log(k)
+	return k*logP + phi*logQ - Lbeta(k, phi) - Log(k)
 }

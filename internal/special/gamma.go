@@ -38,9 +38,9 @@ func Lbeta(a, b float64) float64 {
 	growth := math.Log1p(small / large)
 	shared := stirlingError(large) - stirlingError(sum) - (large-0.5)*growth
 	if small < stirlingFrom {
-		return shared + Lgamma(small) + small*(1-math.Log(sum))
+		return shared + Lgamma(small) + small*(1-Log(sum))
 	}
-	return shared + stirlingError(small) + LogSqrtTwoPi - 0.5*math.Log(small) - small*math.Log1p(large/small)
+	return shared + stirlingError(small) + LogSqrtTwoPi - 0.5*Log(small) - small*math.Log1p(large/small)
 }
 
 // Lchoose is the log of the binomial coefficient, extended to reals by the gamma function.

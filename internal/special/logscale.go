@@ -18,22 +18,6 @@ const (
 
 const smallestNormal = 0x1p-1022
 
-// Log is math.Log, made right for subnormal x, which its amd64 assembly misreads.
-func Log(x float64) float64 {
-	if x < smallestNormal {
-		return math.Log(x*0x1p54) - 54*math.Ln2
-	}
-	return math.Log(x)
-}
-
-// Exp is math.Exp, made right just below overflow, where its amd64 assembly gives up early.
-func Exp(x float64) float64 {
-	if x > 709 {
-		return math.Exp(x-1) * math.E
-	}
-	return math.Exp(x)
-}
-
 // Logit is log(p/(1-p)), and NaN outside [0, 1].
 func Logit(p float64) float64 {
 	if p > 0.25 && p < 0.75 {
@@ -46,18 +30,18 @@ func Logit(p float64) float64 {
 // InvLogit is 1/(1+exp(-x)).
 func InvLogit(x float64) float64 {
 	if x < 0 {
-		e := math.Exp(x)
+		e := Exp(x)
 		return e / (1 + e)
 	}
-	return 1 / (1 + math.Exp(-x))
+	return 1 / (1 + Exp(-x))
 }
 
 // Log1pExp is log(1+exp(x)).
 func Log1pExp(x float64) float64 {
 	if x > 0 {
-		return x + math.Log1p(math.Exp(-x))
+		return x + math.Log1p(Exp(-x))
 	}
-	return math.Log1p(math.Exp(x))
+	return math.Log1p(Exp(x))
 }
 
 // Log1mExp is log(1-exp(x)), and NaN for positive x.
@@ -65,7 +49,7 @@ func Log1mExp(x float64) float64 {
 	if x > -math.Ln2 {
 		return Log(-math.Expm1(x))
 	}
-	return math.Log1p(-math.Exp(x))
+	return math.Log1p(-Exp(x))
 }
 
 // LogAddExp is log(exp(a)+exp(b)).
@@ -76,7 +60,7 @@ func LogAddExp(a, b float64) float64 {
 	if a < b {
 		a, b = b, a
 	}
-	return a + math.Log1p(math.Exp(b-a))
+	return a + math.Log1p(Exp(b-a))
 }
 
 // XLogY is x*log(y), and 0 when x is 0.
@@ -106,7 +90,7 @@ func times(count, logp float64) float64 {
 // logRatio is log(a/b) for positive a and b, even if the quotient leaves the range of floats.
 func logRatio(a, b float64) float64 {
 	if r := a / b; isNormal(r) {
-		return math.Log(r)
+		return Log(r)
 	}
 	return Log(a) - Log(b)
 }
@@ -122,7 +106,7 @@ func log1pRatio(a, b float64) float64 {
 // log1pSquare is log(1+z*z), even if the square overflows.
 func log1pSquare(z float64) float64 {
 	if z = math.Abs(z); z > 1e150 {
-		return 2 * math.Log(z)
+		return 2 * Log(z)
 	}
 	return math.Log1p(z * z)
 }

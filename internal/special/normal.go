@@ -42,9 +42,9 @@ func LogPhi(z float64) float64 {
 	case z > 0:
 		return math.Log1p(-Phi(-z))
 	case z > -millsFrom:
-		return math.Log(Phi(z))
+		return Log(Phi(z))
 	}
 	s := 1 / (z * z)
 	series := -s * (1 - 3*s*(1-5*s*(1-7*s*(1-9*s*(1-11*s)))))
-	return -0.5*z*z - math.Log(-z) - LogSqrtTwoPi + math.Log1p(series)
+	return -0.5*z*z - Log(-z) - LogSqrtTwoPi + math.Log1p(series)
 }

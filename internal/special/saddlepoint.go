@@ -24,7 +24,7 @@ func deviance(x, mean, excess float64) float64 {
 
 // poissonSaddle is log(mean^k exp(-mean) / Γ(k+1)), for real k >= saddleFrom.
 func poissonSaddle(k, mean float64) float64 {
-	return -deviance(k, mean, k-mean) - stirlingError(k) - 0.5*math.Log(k) - LogSqrtTwoPi
+	return -deviance(k, mean, k-mean) - stirlingError(k) - 0.5*Log(k) - LogSqrtTwoPi
 }
 
 // binomialSaddle is the log probability of real numbers of hits and misses, both
@@ -34,7 +34,7 @@ func binomialSaddle(hits, misses, p, q float64) float64 {
 	excess := hits*q - misses*p
 	return stirlingError(n) - stirlingError(hits) - stirlingError(misses) -
 		deviance(hits, n*p, excess) - deviance(misses, n*q, -excess) +
-		0.5*math.Log(1/hits+1/misses) - LogSqrtTwoPi
+		0.5*Log(1/hits+1/misses) - LogSqrtTwoPi
 }
 
 // suitsBinomialSaddle reports whether binomialSaddle is both needed and safe.

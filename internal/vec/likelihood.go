@@ -16,7 +16,7 @@ func SumLog(x []float64) (total float64) {
 		exponent, mantissa := splitProduct(x[start:min(start+productRun, len(x))])
 		// Moving the mantissa's own exponent over first keeps two large terms from cancelling.
 		fraction, shift := math.Frexp(mantissa)
-		total += (exponent+float64(shift-1))*math.Ln2 + math.Log(2*fraction)
+		total += (exponent+float64(shift-1))*math.Ln2 + special.Log(2*fraction)
 	}
 	return total
 }
@@ -27,7 +27,7 @@ func splitProductGo(x []float64) (exponent, mantissa float64) {
 	mantissa = 1
 	for _, v := range x {
 		if !(v > 0 && v <= math.MaxFloat64) {
-			exponent += math.Log(v)
+			exponent += special.Log(v)
 			continue
 		}
 		fraction, shift := math.Frexp(v)
@@ -56,7 +56,7 @@ func SumLog1pExp(x []float64) (total float64) {
 func log1pExpPartsGo(x []float64) (maxima, excess float64) {
 	for _, v := range x {
 		maxima += max(v, 0)
-		excess = grow(excess, math.Exp(-math.Abs(v)))
+		excess = grow(excess, special.Exp(-math.Abs(v)))
 	}
 	return maxima, excess
 }
@@ -75,7 +75,7 @@ func SumBernoulliLogit(y, logit []float64) (total float64) {
 func bernoulliLogitPartsGo(y, logit []float64) (maxima, excess float64) {
 	for i, outcome := range y {
 		maxima += max((1-2*outcome)*logit[i], 0)
-		excess = grow(excess, math.Exp(-math.Abs(logit[i])))
+		excess = grow(excess, special.Exp(-math.Abs(logit[i])))
 	}
 	return maxima, excess
 }
@@ -94,7 +94,7 @@ func logAddExpPartsGo(x, y []float64) (maxima, excess float64) {
 	for i, v := range x {
 		maxima += max(v, y[i])
 		if gap := math.Abs(v - y[i]); !math.IsNaN(gap) { // equal infinities leave it to the maximum
-			excess = grow(excess, math.Exp(-gap))
+			excess = grow(excess, special.Exp(-gap))
 		}
 	}
 	return maxima, excess

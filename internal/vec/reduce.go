@@ -105,5 +105,5 @@ func LogSumExp(x []float64) float64 {
 	if math.IsInf(top, 0) {
 		return top
 	}
-	return top + math.Log(SumExp(x, top))
+	return top + special.Log(SumExp(x, top))
 }
