@@ -1,0 +1,175 @@
+package chain
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// The search ends after this much work, in the target's rough nanoseconds,
+	// within these numbers of tries.
+	searchWork    = 2e8
+	fewestTries   = 300
+	mostTries     = 300000
+	externalTries = 1000
+
+	nearbyTries = 30
+	// nearbyRange is where Stan starts too, on the unconstrained scale.
+	nearbyRange = 2
+
+	mostNumbers = 64
+	// Sums and ratios are tried only among this many of the formula's numbers.
+	mostCombinedNumbers = 6
+)
+
+// landmarks are places where a formula is likely to have its mass or its
+// edges: its own numbers, what they combine to, and the points between those.
+func landmarks(numbers []float64) []float64 {
+	numbers = numbers[:min(len(numbers), mostNumbers)]
+	marks := append([]float64{0}, numbers...)
+	if len(numbers) <= mostCombinedNumbers {
+		for i, a := range numbers {
+			for _, b := range numbers[:i] {
+				marks = append(marks, a+b, a-b, a/b, b/a)
+			}
+		}
+	}
+	marks = slices.DeleteFunc(marks, func(x float64) bool { return !isFinite(x) })
+	for _, x := range marks {
+		marks = append(marks, -x)
+	}
+	slices.Sort(marks)
+	marks = slices.Compact(marks)
+	for i := range len(marks) - 1 {
+		marks = append(marks, marks[i]/2+marks[i+1]/2)
+	}
+	return marks
+}
+
+// A searcher proposes starting points, the plain ones first.
+type searcher struct {
+	*walker
+	marks []float64
+	point []float64
+}
+
+func newSearcher(w *walker) *searcher {
+	return &searcher{walker: w, marks: landmarks(w.target.Numbers()), point: make([]float64, len(w.z))}
+}
+
+// findStart moves the walker to a point of finite density.
+func (s *searcher) findStart() error {
+	tries := int(min(max(searchWork/(s.target.Work()+20*float64(len(s.z))), fewestTries), mostTries))
+	switch {
+	case s.allGiven():
+		tries = 1
+	case s.target.External():
+		tries = externalTries
+	}
+	for try := range tries {
+		switch {
+		case try < nearbyTries:
+			s.nearby()
+		case try%3 == 0:
+			s.patterned((try - nearbyTries) / 3)
+		case try%3 == 1:
+			s.faraway()
+		default:
+			s.rescaled()
+		}
+		if logp := s.at(s.point); isFinite(logp) {
+			s.moveTo(s.point, logp)
+			return nil
+		}
+		if err := s.err(); err != nil {
+			return err
+		}
+	}
+	return s.errNoStart(tries)
+}
+
+func (w *walker) allGiven() bool {
+	return len(w.indicesWhere(func(i int) bool { return !w.coords[i].HasInit })) == 0
+}
+
+// fill sets each coordinate that the user has not set.
+func (s *searcher) fill(choose func(i int) float64) {
+	for i, c := range s.coords {
+		if c.HasInit {
+			s.point[i] = s.interior(i, c.Init)
+		} else {
+			s.point[i] = choose(i)
+		}
+	}
+}
+
+// interior is the unconstrained value for x, or a nearby start if x is out of bounds.
+func (s *searcher) interior(i int, x float64) float64 {
+	z := s.coords[i].Unconstrained(x)
+	if low, high := s.coords[i].Reach(); low <= z && z <= high {
+		return z
+	}
+	return s.within(i, nearbyRange)
+}
+
+// within draws a value of coordinate i as near 0 as its bounds allow.
+func (s *searcher) within(i int, radius float64) float64 {
+	low, high := s.coords[i].Reach()
+	if s.coords[i].Integer && isFinite(s.coords[i].Upper-s.coords[i].Lower) {
+		return low + s.rng.Float64()*(high-low)
+	}
+	centre := min(max(0, low), high)
+	low, high = max(low, centre-radius), min(high, centre+radius)
+	u := s.rng.Float64()
+	return (1-u)*low + u*high
+}
+
+func (s *searcher) nearby() {
+	s.fill(func(i int) float64 { return s.within(i, nearbyRange) })
+}
+
+// scale draws a magnitude: mostly an everyday one, now and then any at all.
+func (s *searcher) scale() float64 {
+	decades := [...]float64{1, 3, 3, 8, 20, 300}[s.rng.IntN(6)]
+	return math.Pow(10, decades*(2*s.rng.Float64()-1))
+}
+
+// faraway puts each coordinate at a landmark, or at a scale of its own.
+func (s *searcher) faraway() {
+	s.fill(func(i int) float64 {
+		switch s.rng.IntN(4) {
+		case 0:
+			return s.within(i, s.scale())
+		case 1:
+			return s.within(i, nearbyRange)
+		}
+		return s.interior(i, s.marks[s.rng.IntN(len(s.marks))])
+	})
+}
+
+// rescaled tries one scale for all coordinates, often with one sign or in
+// order, as constraints written into a formula tend to demand.
+func (s *searcher) rescaled() {
+	scale := s.scale()
+	values := make([]float64, len(s.point))
+	low, high := [...]float64{-1, 0, -1}[s.rng.IntN(3)], [...]float64{1, 1, 0}[s.rng.IntN(3)]
+	for i := range values {
+		values[i] = scale * (low + (high-low)*s.rng.Float64())
+	}
+	if order := s.rng.IntN(3); order > 0 {
+		slices.Sort(values)
+		if order == 2 {
+			slices.Reverse(values)
+		}
+	}
+	s.fill(func(i int) float64 { return s.interior(i, values[i]) })
+}
+
+// patterned puts all coordinates at the same landmark, each in turn.
+func (s *searcher) patterned(turn int) {
+	if turn >= len(s.marks) {
+		s.nearby()
+		return
+	}
+	s.fill(func(i int) float64 { return s.interior(i, s.marks[turn]) })
+}

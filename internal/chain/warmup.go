@@ -1,0 +1,94 @@
+package chain
+
+import "fmt"
+
+// progressPeriod is how many warm-up iterations pass between reports.
+const progressPeriod = 256
+
+// Warm finds a start, checks the target and tunes. Afterwards the kernel is fixed.
+func (c *Chain) Warm() error {
+	w := c.walker
+	search := newSearcher(w)
+	if err := search.findStart(); err != nil {
+		return err
+	}
+	pilots := search.flyPilots()
+	start := pickPilot(pilots)
+	// Only a refusal counts this early, since the pilot may not be typical yet.
+	if _, err := w.inspect(start); err != nil {
+		return err
+	}
+	if !w.allGiven() {
+		w.moveTo(start.z, start.logp)
+	}
+
+	if err := c.warmFixed(start, pilots); err != nil {
+		return err
+	}
+
+	for _, m := range c.movers {
+		for _, d := range m.directions() {
+			d.tuner.Retune()
+		}
+	}
+	c.liner.setTuning(false)
+	w.ledger.stage, w.stays, w.caps = sampling, 0, 0
+	return nil
+}
+
+// warmFixed is the paper's warm-up: a set number of tuned iterations.
+func (c *Chain) warmFixed(start scout, pilots []scout) error {
+	s := c.settings
+	if s.Direction == directionHitAndRun {
+		c.movers = []mover{newHitAndRun(c.liner, s.Width)}
+	} else {
+		all := c.walker.indicesWhere(func(int) bool { return true })
+		c.movers = []mover{newGibbs(c.liner, all, func(int) float64 { return s.Width })}
+	}
+	total := s.fixedWarmup()
+	if err := c.warmUntil(total/2, total); err != nil {
+		return err
+	}
+	crossings, err := c.survey(start, pilots)
+	if err != nil {
+		return err
+	}
+	c.movers = append(c.movers, crossings...)
+	if len(crossings) > 0 {
+		c.choice = fmt.Sprintf("lazy doubling, and wide updates between the separate modes of %s", c.walker.coords[0].Name)
+	}
+	return c.warmUntil(total, total)
+}
+
+func (c *Chain) warmUntil(iterations, total int) error {
+	for ; c.warmedUp < iterations; c.warmedUp++ {
+		if c.settings.Progress != nil && c.warmedUp%progressPeriod == 0 {
+			c.settings.Progress(c.warmedUp, total)
+		}
+		if err := c.iterate(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// survey examines the target from a point that warm-up has made typical. Under
+// auto, it gives updates that cross between the separate modes that it finds.
+func (c *Chain) survey(start scout, pilots []scout) (crossings []mover, err error) {
+	w := c.walker
+	own := w.scoutFrom(w.z, w.logp, 0, start.widths)
+	if c.warnings, err = w.inspect(own); err != nil {
+		return nil, err
+	}
+	w.visit(own.z, own.logp, func() { c.modes = w.findModes(own.widths) })
+	c.rivals = w.findRivals(own, pilots)
+	if c.settings.Method == methodAuto {
+		for _, census := range c.modes {
+			crossing := newWide(w, census.index, census.profile)
+			crossing.enter()
+			crossings = append(crossings, crossing)
+		}
+	}
+	w.forgetOddities()
+	return crossings, w.err()
+}
