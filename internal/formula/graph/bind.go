@@ -5,7 +5,7 @@ import (
 )
 
 // View points to the elements that an operation reads or writes. Its owner may
-// move the slice between calls, to work through a long vector block by block.
+// move a vector's slice between calls, to work through it block by block.
 type View = *[]float64
 
 // Bind returns a function that computes n from args into dst, without
@@ -18,7 +18,7 @@ func Bind(n *Node, dst View, args []View) func() {
 	info := n.Op.Info()
 	switch {
 	case n.Op == Combine:
-		return bindCombine(dst, args)
+		return bindCombine(n.Len, dst, args)
 	case n.Op == Select:
 		return func() { selectEach(*dst, *args[0], *args[1], *args[2]) }
 	case info.Vector != nil:
@@ -76,19 +76,29 @@ func bindPair(n *Node, dst, x, y View) func() {
 	return nil
 }
 
-func bindCombine(dst View, args []View) func() {
+func bindCombine(length int, dst View, args []View) func() {
+	const short = 12 // up to here, a plain loop beats the call and its masked stores
 	k := len(args) / 2
-	intercept, weightViews, columnViews := args[0], args[1:1+k], args[1+k:]
-	if k == 1 {
-		weight, column := args[1], args[2]
-		return func() { vec.Affine(*dst, (*weight)[0], *column, (*intercept)[0]) }
+	intercept, weightCells, columnViews := &(*args[0])[0], cellsOf(args[1:1+k]), args[1+k:]
+	switch {
+	case k == 1:
+		weight, column := weightCells[0], columnViews[0]
+		return func() { vec.Affine(*dst, *weight, *column, *intercept) }
+	case k == 2 && length <= short:
+		return func() {
+			out, c, a, b := *dst, *intercept, *weightCells[0], *weightCells[1]
+			x, y := (*columnViews[0])[:len(out)], (*columnViews[1])[:len(out)]
+			for i := range out {
+				out[i] = c + a*x[i] + b*y[i]
+			}
+		}
 	}
 	weights, columns := make([]float64, k), make([][]float64, k)
 	return func() {
 		for j := range weights {
-			weights[j], columns[j] = (*weightViews[j])[0], *columnViews[j]
+			weights[j], columns[j] = *weightCells[j], *columnViews[j]
 		}
-		vec.Combine(*dst, (*intercept)[0], weights, columns, 0)
+		vec.Combine(*dst, *intercept, weights, columns, 0)
 	}
 }
 

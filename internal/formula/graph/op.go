@@ -70,6 +70,7 @@ const (
 	Log1pSquare  // log(1 + x²), finite for every finite x
 	LogScale     // log(s), and +Inf unless s > 0, so that a bad scale gives density zero
 	InverseScale // 1/s, and 0 unless s > 0
+	OverVariance // x/s², and 0 unless s > 0
 	Polarity     // -1 for a negative number, else 1
 	GammaPolarity
 	LogAbsSum   // log|s·exp(a) + t·exp(b)| of Args a, b, s, t
@@ -116,6 +117,7 @@ const (
 	LogSumExp
 	CumSum
 	MatVec
+	TriangleNorm // |Rc|²: Args[0] is the constant R, its upper triangle row by row, and the other Args are c
 	Diag
 	Distances  // squared distances between the rows, of width Offset, of Args[0]
 	Cholesky   // of side Offset; all NaN on failure
@@ -201,6 +203,7 @@ var infos = [opCount]Info{
 	Log1pSquare:    {Cost: 10, F1: log1pSquare, Vector: log1pSquares},
 	LogScale:       {Cost: 8, F1: LogOfScale, Vector: logScales},
 	InverseScale:   {Cost: 2, F1: InverseOfScale},
+	OverVariance:   {Cost: 3, F2: PerVariance},
 	Polarity:       {Cost: 1, Jumps: true, F1: polarity},
 	GammaPolarity:  {Cost: 15, Jumps: true, F1: gammaPolarity},
 	LogAbsSum:      {Cost: 20, F4: logAbsSum},
@@ -234,15 +237,16 @@ var infos = [opCount]Info{
 	NegBinomial:    {Cost: 75, Counts: 1, F3: special.NegBinomial2LPMF},
 	NegBinomialLog: {Cost: 80, Counts: 1, F3: special.NegBinomial2LogLPMF},
 
-	Gather:    {Cost: 0.4},
-	Pick:      {Cost: 2},
-	Concat:    {Cost: 2},
-	Sum:       {Cost: 0.05},
-	Prod:      {Cost: 1},
-	Least:     {Cost: 0.3},
-	Greatest:  {Cost: 0.3},
-	LogSumExp: {Cost: 1},
-	CumSum:    {Cost: 1},
-	MatVec:    {Cost: 0.2},
-	Diag:      {Cost: 0.1},
+	Gather:       {Cost: 0.4},
+	Pick:         {Cost: 2},
+	Concat:       {Cost: 2},
+	Sum:          {Cost: 0.05},
+	Prod:         {Cost: 1},
+	Least:        {Cost: 0.3},
+	Greatest:     {Cost: 0.3},
+	LogSumExp:    {Cost: 1},
+	CumSum:       {Cost: 1},
+	MatVec:       {Cost: 0.2},
+	TriangleNorm: {Cost: 0.6},
+	Diag:         {Cost: 0.1},
 }

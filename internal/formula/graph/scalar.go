@@ -91,6 +91,14 @@ func InverseOfScale(s float64) float64 {
 	return 0
 }
 
+// PerVariance is the OverVariance operation.
+func PerVariance(x, s float64) float64 {
+	if s > 0 {
+		return x / s / s
+	}
+	return 0
+}
+
 func logAbsSum(a, b, s, t float64) float64 {
 	if s == t || math.IsInf(min(a, b), -1) {
 		return special.LogAddExp(a, b)

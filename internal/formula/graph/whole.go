@@ -32,6 +32,8 @@ func bindWhole(n *Node, dst View, args []View) func() {
 		return func() { cumulate(*dst, *x) }
 	case MatVec:
 		return func() { vec.MatVec(*dst, *x, *args[1]) }
+	case TriangleNorm:
+		return bindTriangleNorm(&(*dst)[0], *x, args[1:])
 	case Diag:
 		return func() { diagonal(*dst, *x) }
 	case Distances:
@@ -75,6 +77,34 @@ func cumulate(dst, x []float64) {
 		total += term
 		dst[i] = total
 	}
+}
+
+// bindTriangleNorm takes views that never move: all are constants or scalars.
+func bindTriangleNorm(dst *float64, triangle []float64, views []View) func() {
+	cells, c := cellsOf(views), make([]float64, len(views))
+	return func() {
+		total, end := 0.0, len(triangle)
+		// From the last row, which needs only the last coefficient.
+		for j := len(c) - 1; j >= 0; j-- {
+			c[j] = *cells[j]
+			rest := c[j:]
+			row, sum := triangle[end-len(rest):end], 0.0
+			for l, x := range row {
+				sum += x * rest[l]
+			}
+			total, end = total+sum*sum, end-len(rest)
+		}
+		*dst = total
+	}
+}
+
+// cellsOf returns the addresses of scalars.
+func cellsOf(scalars []View) []*float64 {
+	cells := make([]*float64, len(scalars))
+	for i, view := range scalars {
+		cells[i] = &(*view)[0]
+	}
+	return cells
 }
 
 // diagonal leaves the rest of dst alone, which is zero from the start.

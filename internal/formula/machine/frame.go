@@ -11,6 +11,8 @@ type frame struct {
 	plan    *Plan
 	memory  []float64
 	scratch []float64
+	point   []float64 // the start of memory
+	tape    []linked
 	steps   []step
 	changed segments // the steps that read none of these are skipped
 	filled  bool     // whether it has been run at all
@@ -25,6 +27,7 @@ type step struct {
 // init ties the plan to new memory. byRow says whether single coordinates will be updated.
 func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
 	*f = frame{plan: p, memory: make([]float64, p.cells), scratch: scratch, steps: make([]step, len(p.steps)), changed: everySegment}
+	f.point, f.tape = f.memory[:len(p.segmentOf)], f.link(p.tape)
 	for _, n := range p.nodes {
 		if x, ok := n.Number(); ok {
 			f.memory[p.of(n).cell] = x
@@ -67,12 +70,15 @@ func (f *frame) moveTo(x []float64) {
 	if f.plan.skips {
 		f.compare(x)
 	}
-	if point := f.memory[:len(f.plan.segmentOf)]; len(point) == 1 {
-		point[0] = x[0]
+	// A few numbers are quicker moved here than by a call.
+	if point := f.point; len(point) <= 4 {
+		for i := range point {
+			point[i] = x[i]
+		}
 	} else {
 		copy(point, x)
 	}
-	f.run(f.plan.tape)
+	f.run(f.tape)
 }
 
 // compare finds the segments in which x differs from the frame's point.

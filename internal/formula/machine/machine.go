@@ -9,13 +9,15 @@ type Machine struct {
 	free    frame // for Eval
 	base    frame // for Anchor, Probe and Commit
 	derived frame
-	result  int32 // the cell of the log density
+	tapes   [][]linked // of the base, by segment
+	result  int32      // the cell of the log density
 
 	// Probes overwrite the base frame, and the last is usually the one committed.
-	focus  int     // the coordinate being probed, or -1
-	update *update // of its segment
-	held   float64 // its value at the base
-	logp   float64 // at the base
+	focus  int      // the coordinate being probed, or -1
+	update *update  // of its segment
+	tape   []linked // likewise
+	held   float64  // its value at the base
+	logp   float64  // at the base
 }
 
 // New returns a machine for a density, whose one root is a scalar, and for derived values.
@@ -24,6 +26,9 @@ func New(density, derived *Plan) *Machine {
 	scratch := make([]float64, max(density.scratch, derived.scratch))
 	m.free.init(density, scratch, false)
 	m.base.init(density, scratch, true)
+	for _, u := range density.updates {
+		m.tapes = append(m.tapes, m.base.link(u.tape))
+	}
 	m.derived.init(derived, scratch, false)
 	return m
 }
@@ -95,7 +100,7 @@ func same(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b)
 
 func (m *Machine) set(v float64) {
 	m.base.memory[m.focus] = v
-	m.base.run(m.update.tape)
+	m.base.run(m.tape)
 }
 
 // refocus undoes any probe that was not committed, and turns to coordinate i.
@@ -105,7 +110,7 @@ func (m *Machine) refocus(i int) {
 	}
 	m.release()
 	segment := m.base.plan.segmentOf[i]
-	m.focus, m.update, m.held = i, &m.base.plan.updates[segment], m.base.memory[i]
+	m.focus, m.update, m.tape, m.held = i, &m.base.plan.updates[segment], m.tapes[segment], m.base.memory[i]
 	for _, s := range m.update.byRow {
 		m.base.steps[s].rows.focus(i, 1<<segment)
 	}

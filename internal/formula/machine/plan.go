@@ -21,7 +21,7 @@ const (
 	everySegment = ^segments(0)
 	maxSegments  = 64
 	// maxInstructions bounds the tapes of all segments together.
-	maxInstructions = 2_000_000
+	maxInstructions = 500_000
 	// worthKeeping is the work, in nanoseconds, from which a step's result is
 	// worth the check of whether its inputs have changed.
 	worthKeeping = 40

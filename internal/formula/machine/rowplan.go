@@ -10,9 +10,7 @@ import (
 const (
 	// maxLinks bounds the coordinates that one row is traced to.
 	maxLinks = 16
-	// fewRows is the count below which rows go one by one through a scalar tape.
-	fewRows = 6
-	// rowOverhead is the nanoseconds that it takes to start on a set of rows.
+	// rowOverhead is the nanoseconds that it takes to start on a set of rows, or on one vector's block of them.
 	rowOverhead = 8
 )
 
@@ -54,6 +52,7 @@ type rowPlan struct {
 	result        int32
 	tapeWork      float64 // of one row, by the tape
 	scatteredWork float64 // of one row among many
+	blockWork     float64 // of starting on a block of rows
 }
 
 // load copies the current row of a vector into a cell.
@@ -74,10 +73,15 @@ func (r *rowPlan) of(coordinate int, segment segments) (rows []int32, ok bool) {
 }
 
 func (r *rowPlan) work(rows int) float64 {
-	if rows < fewRows {
+	if r.byTape(rows) {
 		return rowOverhead + float64(rows)*r.tapeWork
 	}
-	return rowOverhead + 2*r.tapeWork + float64(rows)*r.scatteredWork
+	return rowOverhead + r.blockWork + float64(rows)*r.scatteredWork
+}
+
+// byTape reports whether so few rows are quicker one by one than as a block.
+func (r *rowPlan) byTape(rows int) bool {
+	return float64(rows)*(r.tapeWork-r.scatteredWork) < r.blockWork
 }
 
 // PlanRows prepares the kernels for updates of single coordinates.
@@ -166,6 +170,7 @@ func (p *Plan) planRows(k *kernelPlan, l lineage, budget *int) *rowPlan {
 		r.tapeWork += max(n.Op.Info().Cost, float64(len(n.Args)/2), 1)
 	}
 	r.scatteredWork = k.work/float64(length) + 0.5*float64(len(k.inputs)+1)
+	r.blockWork = r.tapeWork + rowOverhead*float64(len(k.inputs)+len(k.nodes))
 	// Half, because an update also computes the rows as they were.
 	for next := 1; next <= length && r.work(next) < k.work/2; next += 1 + next/8 {
 		r.most = next

@@ -17,6 +17,7 @@ type rowKernel struct {
 	plan  *rowPlan
 	frame *frame
 	loads []rowLoad
+	tape  []linked
 	out   []float64 // the stored vector, or the one cell of the sum
 
 	partial bool // whether rows is in force
@@ -33,7 +34,7 @@ type rowLoad struct {
 }
 
 func (f *frame) newRowKernel(plan *kernelPlan) *rowKernel {
-	r := &rowKernel{kernel: f.newKernel(plan), plan: plan.rows, frame: f, out: f.storage(plan.root)}
+	r := &rowKernel{kernel: f.newKernel(plan), plan: plan.rows, frame: f, tape: f.link(plan.rows.tape), out: f.storage(plan.root)}
 	// A few times the worst rounding of a plain sum: a sweep then needs at most one fresh sum.
 	r.tolerance = 4096 + 8*float64(r.length)
 	for i, l := range plan.rows.loads {
@@ -83,7 +84,7 @@ func (r *rowKernel) run() {
 
 // some computes the rows in focus, and returns their sum if the kernel is one.
 func (r *rowKernel) some() (total float64) {
-	if n := len(r.rows); n >= fewRows {
+	if n := len(r.rows); !r.plan.byTape(n) {
 		if first, last := int(r.rows[0]), int(r.rows[n-1]); last-first == n-1 {
 			return r.span(first, last+1)
 		}
@@ -97,7 +98,7 @@ func (r *rowKernel) some() (total float64) {
 			}
 			*l.cell = l.source[at]
 		}
-		r.frame.run(r.plan.tape)
+		r.frame.run(r.tape)
 		value := r.frame.memory[r.plan.result]
 		if total += value; r.sum == nil {
 			r.out[row] = value

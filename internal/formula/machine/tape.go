@@ -29,6 +29,7 @@ const (
 	log
 	logScale
 	inverseScale
+	overVariance
 	call1
 	call
 	runStep // a numbers the step
@@ -77,6 +78,8 @@ func encode(op graph.Op, dst int32, cells []int32) instruction {
 		in.code = logScale
 	case graph.InverseScale:
 		in.code = inverseScale
+	case graph.OverVariance:
+		in.code = overVariance
 	default:
 		if op.Info().F1 != nil {
 			in.code = call1
@@ -98,64 +101,85 @@ func appendScalar(tape []instruction, op graph.Op, dst int32, cells []int32) []i
 	return tape
 }
 
+// linked is an instruction tied to one frame. Its addresses need no bounds checks.
+type linked struct {
+	code            opcode
+	op              graph.Op
+	step            int32
+	dst, a, b, c, d *float64
+}
+
+func (f *frame) link(tape []instruction) []linked {
+	m, out := f.memory, make([]linked, len(tape))
+	for i, in := range tape {
+		if in.code == runStep {
+			out[i] = linked{code: runStep, step: in.a}
+		} else {
+			out[i] = linked{in.code, in.op, 0, &m[in.dst], &m[in.a], &m[in.b], &m[in.c], &m[in.d]}
+		}
+	}
+	return out
+}
+
 // run executes a tape.
-func (f *frame) run(tape []instruction) {
-	m := f.memory
+func (f *frame) run(tape []linked) {
 	for i := range tape {
 		in := &tape[i]
 		switch in.code {
 		case add:
-			m[in.dst] = m[in.a] + m[in.b]
+			*in.dst = *in.a + *in.b
 		case sub:
-			m[in.dst] = m[in.a] - m[in.b]
+			*in.dst = *in.a - *in.b
 		case mul:
-			m[in.dst] = m[in.a] * m[in.b]
+			*in.dst = *in.a * *in.b
 		case div:
-			m[in.dst] = m[in.a] / m[in.b]
+			*in.dst = *in.a / *in.b
 		case neg:
-			m[in.dst] = -m[in.a]
+			*in.dst = -*in.a
 		case mulAdd:
-			m[in.dst] = m[in.a]*m[in.b] + m[in.c]
+			*in.dst = *in.a**in.b + *in.c
 		case mulSub:
-			m[in.dst] = m[in.c] - m[in.a]*m[in.b]
+			*in.dst = *in.c - *in.a**in.b
 		case choose:
 			from := in.c
-			if m[in.a] != 0 {
+			if *in.a != 0 {
 				from = in.b
 			}
-			m[in.dst] = m[from]
+			*in.dst = *from
 		case chooseLess:
 			from := in.d
-			if m[in.a] < m[in.b] {
+			if *in.a < *in.b {
 				from = in.c
 			}
-			m[in.dst] = m[from]
+			*in.dst = *from
 		case times:
 			product := 0.0
-			if m[in.a] != 0 {
-				product = m[in.a] * m[in.b]
+			if *in.a != 0 {
+				product = *in.a * *in.b
 			}
-			m[in.dst] = product
+			*in.dst = product
 		case less:
-			m[in.dst] = graph.Truth(m[in.a] < m[in.b])
+			*in.dst = graph.Truth(*in.a < *in.b)
 		case abs:
-			m[in.dst] = math.Abs(m[in.a])
+			*in.dst = math.Abs(*in.a)
 		case sqrt:
-			m[in.dst] = math.Sqrt(m[in.a])
+			*in.dst = math.Sqrt(*in.a)
 		case exp:
-			m[in.dst] = special.Exp(m[in.a])
+			*in.dst = special.Exp(*in.a)
 		case log:
-			m[in.dst] = special.Log(m[in.a])
+			*in.dst = special.Log(*in.a)
 		case logScale:
-			m[in.dst] = graph.LogOfScale(m[in.a])
+			*in.dst = graph.LogOfScale(*in.a)
 		case inverseScale:
-			m[in.dst] = graph.InverseOfScale(m[in.a])
+			*in.dst = graph.InverseOfScale(*in.a)
+		case overVariance:
+			*in.dst = graph.PerVariance(*in.a, *in.b)
 		case call1:
-			m[in.dst] = in.op.Info().F1(m[in.a])
+			*in.dst = in.op.Info().F1(*in.a)
 		case call:
-			m[in.dst] = in.op.Info().Scalar(m[in.a], m[in.b], m[in.c], m[in.d])
+			*in.dst = in.op.Info().Scalar(*in.a, *in.b, *in.c, *in.d)
 		case runStep:
-			if s := &f.steps[in.a]; s.reads&f.changed != 0 {
+			if s := &f.steps[in.step]; s.reads&f.changed != 0 {
 				s.run()
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"slicer/internal/formula/graph"
+	"slicer/internal/vec"
 )
 
 const (
@@ -13,8 +14,8 @@ const (
 	maxLevels = 64
 	// maxFlops bounds one factorisation, at some seconds.
 	maxFlops = 1e11
-	// smallTriangle is the side up to which scalar instructions beat a kernel.
-	smallTriangle = 4
+	// Scalar instructions are quickest up to the first side, and SIMD kernels past the second.
+	smallTriangle, largeTriangle = 4, 14
 )
 
 // regressor is one column of a design, and what multiplies it.
@@ -140,19 +141,35 @@ func (g regressor) rank() int {
 
 // pooledSquares returns |Rc|², given the columns of R.
 func (r *rewriter) pooledSquares(regressors []regressor, columns [][]float64) node {
-	if len(regressors) > smallTriangle {
-		args := make([]node, 1+2*len(regressors))
-		args[0] = r.Number(0)
-		for l, g := range regressors {
-			args[1+l], args[1+len(regressors)+l] = g.coefficient, r.Vector(columns[l])
+	side := len(regressors)
+	c := make([]node, side)
+	for l, g := range regressors {
+		if c[l] = g.coefficient; c[l].Op == graph.Neg {
+			c[l] = c[l].Args[0]
+			vec.Neg(columns[l], columns[l])
+		}
+	}
+	switch {
+	case side > largeTriangle:
+		args := append([]node{r.Number(0)}, c...)
+		for _, column := range columns {
+			args = append(args, r.Vector(column))
 		}
 		return r.Reduce(graph.Sum, r.square(r.Apply(graph.Combine, args...)))
+	case side > smallTriangle:
+		var triangle []float64
+		for j := range side {
+			for _, column := range columns[j:] {
+				triangle = append(triangle, column[j])
+			}
+		}
+		return r.Make(graph.TriangleNorm, 1, 0, append([]node{r.Vector(triangle)}, c...)...)
 	}
 	total := r.Number(0)
-	for j := range slices.Backward(regressors) {
+	for j := side - 1; j >= 0; j-- {
 		row := r.Number(0)
-		for l := len(regressors) - 1; l >= j; l-- {
-			row = r.add(row, r.Apply(graph.Mul, r.Number(columns[l][j]), regressors[l].coefficient))
+		for l := side - 1; l >= j; l-- {
+			row = r.add(row, r.Apply(graph.Mul, r.Number(columns[l][j]), c[l]))
 		}
 		total = r.add(total, r.square(row))
 	}

@@ -25,7 +25,7 @@ func Rewrite(b *graph.Builder, density node) node {
 		algebra: algebra{b}, intervals: intervals{}, sums: map[[2]node]node{},
 		products: map[node]product{}, forms: map[node]form{}, columns: map[column]node{},
 	}
-	quick := r.combine(r.expand(density))
+	quick := r.gatherTerms(r.combine(r.expand(density)))
 	if b.Err() != nil {
 		return density
 	}

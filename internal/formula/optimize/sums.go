@@ -115,8 +115,12 @@ func (r *rewriter) sumProduct(x, weight node) node {
 	if p.scale.IsConst() {
 		return r.mul(p.scale, squares)
 	}
+	c, rest := constantFactor(p.scale)
+	if rest.Op == graph.Square && rest.Args[0].Op == graph.InverseScale {
+		return r.scale(c, r.Apply(graph.OverVariance, squares, rest.Args[0].Args[0]))
+	}
 	// A scale that overflows must not turn a perfect fit into NaN.
-	return r.Apply(graph.Times, squares, p.scale)
+	return r.scale(c, r.Apply(graph.Times, squares, rest))
 }
 
 // sumWhere sums over the rows at which a constant condition is, or is not, true.
@@ -222,7 +226,12 @@ func (r *rewriter) factorOperation(x node) product {
 		}
 		return product{r.div(a.scale, b.scale), r.div(a.weight, b.weight), r.div(a.core, b.core)}
 	}
-	p := product{r.mul(a.scale, b.scale), r.mul(a.weight, b.weight), a.core}
+	c, left := constantFactor(a.scale)
+	d, right := constantFactor(b.scale)
+	if !graph.IsNormal(c * d) {
+		return product{}
+	}
+	p := product{r.scale(c*d, r.mul(left, right)), r.mul(a.weight, b.weight), a.core}
 	if a.core == nil {
 		p.core = b.core
 	} else if b.core != nil {
