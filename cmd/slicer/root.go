@@ -37,6 +37,7 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	// Sampling.
 
 	// Draws that are already made.
+	root.AddCommand(newSummaryCommand(a))
 
 	// The paper's results.
 
