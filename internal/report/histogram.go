@@ -127,9 +127,12 @@ type Tick struct {
 func Ticks(low, high float64, whole bool, room int) []Tick {
 	span := min(high-low, math.MaxFloat64)
 	middle := low/2 + high/2
-	lone := []Tick{{0.5, Scaled(middle, span*10).String()}}
+	fallback := []Tick{{0.5, Scaled(middle, span*10).String()}}
+	if whole && isCount(middle) {
+		fallback[0].Label = Scaled(middle, 0).String()
+	}
 	if !(span > 1e-14*math.Abs(middle) && span > 1e-300) {
-		return lone
+		return fallback
 	}
 	for power := magnitude(span) - 1; power <= magnitude(span); power++ {
 		for _, multiple := range []float64{1, 2, 5} {
@@ -138,12 +141,20 @@ func Ticks(low, high float64, whole bool, room int) []Tick {
 				continue
 			}
 			ticks, widest := ticksEvery(step, power, low, high)
-			if len(ticks) == 1 || len(ticks) > 1 && float64(widest+2) <= float64(room)*(step/span) {
+			if len(ticks) < 2 {
+				continue
+			}
+			if float64(widest+2) <= float64(room)*(step/span) {
 				return ticks
+			}
+			// One tick gives no scale, so keep the two ends of a crowded axis.
+			ends := []Tick{ticks[0], ticks[len(ticks)-1]}
+			if float64(widest+2) <= float64(room)*(ends[1].Position-ends[0].Position) {
+				fallback = ends
 			}
 		}
 	}
-	return lone
+	return fallback
 }
 
 func ticksEvery(step float64, power int, low, high float64) (ticks []Tick, widest int) {
