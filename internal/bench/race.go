@@ -1,0 +1,123 @@
+package bench
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"slicer/internal/chain"
+	"slicer/internal/diag"
+	"slicer/internal/target"
+)
+
+// A Race runs each method on a user's target as `slicer sample` would.
+type Race struct {
+	Target        *target.Target
+	Chains, Draws int
+}
+
+// An Entrant is a way to sample.
+type Entrant struct{ Method, Tune, Direction string }
+
+func (e Entrant) String() string { return e.Method + " " + e.Tune + " " + e.Direction }
+
+// A Finish is how an entrant did. Evals and Seconds include warm-up. The ESS and
+// R-hat are those of the worst parameter.
+type Finish struct {
+	Entrant
+	Evals                  int64
+	ESSBulk, ESSTail, RHat float64
+	Seconds                float64
+	Remarks                []chain.Remark
+	Err                    error // why the entrant could not sample the target
+}
+
+// EvalsPerESS is the price of one effective draw in the bulk.
+func (f Finish) EvalsPerESS() float64 { return float64(f.Evals) / f.ESSBulk }
+
+// ESSPerSecond is the rate of effective draws in the bulk.
+func (f Finish) ESSPerSecond() float64 { return f.ESSBulk / f.Seconds }
+
+// Entrants lists the default first. Directions matter only past one parameter.
+func (r Race) Entrants() []Entrant {
+	entrants := []Entrant{
+		{"auto", "gradient", "gibbs"},
+		{"neal", "none", "gibbs"},
+		{"step", "gradient", "gibbs"},
+		{"cache", "gradient", "gibbs"},
+		{"lazy", "oneshot", "gibbs"},
+		{"lazy", "gradient", "gibbs"},
+		{"lazy", "calibrated", "gibbs"},
+		{"shrink", "gradient", "gibbs"},
+		{"elliptical", "gradient", "gibbs"},
+	}
+	if len(r.Target.Coordinates()) > 1 {
+		entrants = append(entrants,
+			Entrant{"lazy", "gradient", "hit-and-run"},
+			Entrant{"lazy", "gradient", "whitened"},
+			Entrant{"shrink", "gradient", "whitened"})
+	}
+	return entrants
+}
+
+// Race runs one chain at a time, so that the times compare. It reports one unit
+// to Progress for each entrant. It fails if the default entrant does.
+func (r Runner) Race(ctx context.Context, race Race) ([]Finish, error) {
+	draws := make([]diag.Variable, len(race.Target.Coordinates()))
+	for i := range draws {
+		for range race.Chains {
+			draws[i].Chains = append(draws[i].Chains, make([]float64, race.Draws))
+		}
+	}
+	var finishes []Finish
+	for i, entrant := range race.Entrants() {
+		finish := race.run(ctx, entrant, r.Seed, draws)
+		if finish.Err != nil && (i == 0 || ctx.Err() != nil) {
+			return nil, finish.Err
+		}
+		finishes = append(finishes, finish)
+		r.advance(1)
+	}
+	return finishes, nil
+}
+
+func (r Race) run(ctx context.Context, entrant Entrant, seed uint64, draws []diag.Variable) Finish {
+	settings := chain.Settings{
+		Method: entrant.Method, Tune: entrant.Tune, Direction: entrant.Direction,
+		Width: 1, Warmup: -1, Draws: r.Draws, Seed: seed,
+		// A draw of hit-and-run gets as many updates as a sweep.
+		Thin: len(draws) / updatesPerIteration(r.Target, entrant.Direction),
+	}
+	finish := Finish{Entrant: entrant, ESSBulk: math.NaN(), ESSTail: math.NaN(), RHat: math.NaN()}
+	row := make([]float64, len(r.Target.Columns()))
+	start := time.Now()
+	for number := range r.Chains {
+		finish.Err = withChain(ctx, r.Target, settings, number+1, func(c *chain.Chain, _ chain.Settings) error {
+			for n := range r.Draws {
+				if err := c.Next(row); err != nil {
+					return err
+				}
+				for i := range draws {
+					draws[i].Chains[number][n] = row[i]
+				}
+			}
+			report := c.Report()
+			for _, stage := range report.Costs {
+				finish.Evals += stage.Evals
+			}
+			finish.Remarks = append(finish.Remarks, report.Remarks...)
+			return nil
+		})
+		if finish.Err != nil {
+			return finish
+		}
+	}
+	finish.Seconds = time.Since(start).Seconds()
+	// A parameter that never moved has no ESS, and min and max pass that NaN on.
+	finish.ESSBulk, finish.ESSTail, finish.RHat = math.Inf(1), math.Inf(1), 0
+	for _, summary := range diag.Summarise(draws) {
+		finish.ESSBulk, finish.RHat = min(finish.ESSBulk, summary.ESSBulk), max(finish.RHat, summary.RHat)
+		finish.ESSTail = min(finish.ESSTail, summary.ESSTail)
+	}
+	return finish
+}
