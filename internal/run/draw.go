@@ -1,0 +1,133 @@
+package run
+
+import (
+	"cmp"
+	"context"
+
+	"slicer/internal/report"
+)
+
+// blockBytes is the size of one write: few system calls, few fresh pages, and a
+// pipe's default capacity.
+const blockBytes = 64 << 10
+
+// rowRoom is left at the end of a block so that an ordinary row does not grow it.
+const rowRoom = 4 << 10
+
+// drawing is one chain on its way through a run.
+type drawing struct {
+	*runner
+	outcome *Outcome
+
+	lane    *lane // nil without Rows
+	encoder *report.Encoder
+	block   []byte
+}
+
+// runChain fills in the outcome of one chain. It returns a buffer to use again.
+func (r *runner) runChain(ctx context.Context, index int, buffer []byte) []byte {
+	d := &drawing{runner: r, outcome: &r.outcomes[index], block: buffer}
+	d.outcome.Number = r.First + index
+	if r.order != nil {
+		d.lane, d.encoder = r.order.enter(index), r.Rows.Encoder()
+	}
+	d.attempt(func() error { return d.sample(ctx, index) })
+	if d.lane != nil {
+		d.attempt(func() error {
+			d.block = d.encoder.Flush(d.block)
+			return d.deliver()
+		})
+		d.attempt(d.lane.leave)
+	}
+	return d.block
+}
+
+// attempt stops the whole run if step fails, and keeps the chain's first error.
+func (d *drawing) attempt(step func() error) {
+	if err := Guard(step); err != nil {
+		d.outcome.err = cmp.Or(d.outcome.err, err)
+		d.stop()
+	}
+}
+
+func (d *drawing) sample(ctx context.Context, index int) (err error) {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	c, err := d.Start(ctx, d.outcome.Number)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, c.Close()) }()
+
+	if err = c.Warm(); err == nil {
+		if index < d.Keep.Chains {
+			d.outcome.keeper = newKeeper(d.Keep.Columns, d.Draws, d.Keep.Draws)
+		}
+		err = d.draw(ctx, c)
+	}
+	d.outcome.Report = c.Report()
+	if !d.Tuning {
+		d.outcome.Report.Tuning = nil
+	}
+	return err
+}
+
+// draw is the loop that every kept draw goes through.
+func (d *drawing) draw(ctx context.Context, c Chain) error {
+	row := make([]float64, d.Width+len(Columns(nil, d.Stats)))
+	values, extra := row[:d.Width], row[d.Width:]
+	extra[0] = float64(d.outcome.Number)
+	keeper, ticks := d.outcome.keeper, d.ticks.Load()
+
+	// Outcomes lie side by side, so counting in place would share cache lines between cores.
+	draws := 0
+	defer func() { d.count(draws) }()
+
+	for draws < d.Draws {
+		if err := c.Next(values); err != nil {
+			return err
+		}
+		draws++
+		if keeper != nil {
+			keeper.add(values)
+			if draws <= d.Preview {
+				d.outcome.FirstRows = append(d.outcome.FirstRows, keeper.pick(values))
+			}
+		}
+		if d.lane != nil {
+			extra[1] = float64(draws)
+			if d.Stats {
+				s := c.Stats()
+				extra[2], extra[3] = s.LogP, float64(s.Evals)
+				extra[4], extra[5], extra[6] = float64(s.Find), float64(s.Shrink), float64(s.Accept)
+			}
+			if d.block == nil {
+				d.block = make([]byte, 0, blockBytes)
+			}
+			d.block = d.encoder.AppendRow(d.block, row)
+		}
+		if now := d.ticks.Load(); now != ticks || d.Eager || len(d.block) >= blockBytes-rowRoom {
+			ticks = now
+			d.count(draws)
+			if err := cmp.Or(d.deliver(), ctx.Err()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (d *drawing) count(draws int) {
+	if d.Progress != nil {
+		d.Progress(int64(draws - d.outcome.Draws))
+	}
+	d.outcome.Draws = draws
+}
+
+func (d *drawing) deliver() (err error) {
+	if d.lane != nil {
+		d.block, err = d.lane.write(d.block)
+	}
+	return err
+}

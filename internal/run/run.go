@@ -1,0 +1,173 @@
+// Package run runs many chains at once and delivers their draws chain after
+// chain, in bounded memory, with the same bytes however many run in parallel.
+package run
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"slicer/internal/chain"
+	"slicer/internal/report"
+)
+
+// Chain is what a run needs of a *chain.Chain.
+type Chain interface {
+	Warm() error
+	Next(row []float64) error
+	Stats() chain.Stats
+	Report() chain.Report
+	Close() error
+}
+
+// Plan describes a run.
+type Plan struct {
+	// Start makes a chain that gives up with ctx's error once ctx is cancelled.
+	Start func(ctx context.Context, number int) (Chain, error)
+
+	First, Chains int // the chains are numbered First, First+1, ...
+	Jobs          int // how many run at once
+	Draws         int // for each chain
+	Width         int // values that Next writes
+
+	// Rows receives every draw, in the layout of Columns; nil for none. The run
+	// completes the document unless it fails before its first draw.
+	Rows  *report.Draws
+	Stats bool // rows carry each draw's log density and counts
+	Eager bool // pass on each row at once, since the next may never come
+
+	Keep    Keep // what to hold in memory for diagnostics
+	Preview int  // how many of each chain's first draws to hold as rows
+	Tuning  bool // hold each chain's tuning table
+
+	// Progress, if set, is told of new draws now and then, from any goroutine.
+	Progress func(draws int64)
+}
+
+// Columns names the values of a row, given the names of what Next writes.
+func Columns(names []string, stats bool) []string {
+	columns := append(names[:len(names):len(names)], ".chain", ".iteration")
+	if stats {
+		columns = append(columns, ".logp", ".evals", ".find", ".shrink", ".accept")
+	}
+	return columns
+}
+
+// Outcome is what one chain did.
+type Outcome struct {
+	Number int
+	Draws  int
+	Report chain.Report
+	// FirstRows are the kept columns of its first few draws, never thinned.
+	FirstRows [][]float64
+
+	keeper *keeper
+	err    error
+}
+
+// Result is what a run did, complete or not.
+type Result struct {
+	Chains []Outcome // those that were started, in order
+	Sample Sample
+}
+
+// Draws counts the draws of all chains.
+func (r Result) Draws() int {
+	total := 0
+	for _, outcome := range r.Chains {
+		total += outcome.Draws
+	}
+	return total
+}
+
+// runner is the state that the chains of one run share.
+type runner struct {
+	Plan
+	order    *order // nil without Rows
+	stop     context.CancelFunc
+	claimed  atomic.Int64
+	ticks    atomic.Int64
+	outcomes []Outcome
+}
+
+// Run runs the plan. The first failure stops every chain. Whatever ends the run,
+// each draw made so far has been written and is described by the Result.
+func Run(ctx context.Context, plan Plan) (Result, error) {
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	r := &runner{Plan: plan, stop: stop, outcomes: make([]Outcome, plan.Chains)}
+	jobs := min(plan.Jobs, plan.Chains)
+	if plan.Rows != nil {
+		r.order = newOrder(plan.Rows, jobs)
+	}
+	r.tick(running)
+
+	var others sync.WaitGroup
+	for range jobs - 1 {
+		others.Go(func() { r.work(running) })
+	}
+	r.work(running)
+	others.Wait()
+
+	result := Result{Chains: r.outcomes[:min(int(r.claimed.Load()), plan.Chains)]}
+	err := r.chainError(ctx, result)
+	result.Sample = gather(result.Chains, plan.Keep, err != nil)
+	if r.order != nil {
+		if r.order.err == nil && result.Draws() > 0 {
+			r.order.err = plan.Rows.Close()
+		}
+		if r.order.err != nil {
+			err = r.order.err // draws were lost, which matters more than why the run ended
+		}
+	}
+	return result, err
+}
+
+// work runs one chain after another until none is left.
+func (r *runner) work(ctx context.Context) {
+	var buffer []byte
+	for ctx.Err() == nil {
+		index := int(r.claimed.Add(1)) - 1
+		if index >= r.Chains {
+			return
+		}
+		buffer = r.runChain(ctx, index, buffer)
+	}
+}
+
+// tickInterval is how long a row may wait in a buffer while its chain draws on.
+const tickInterval = 100 * time.Millisecond
+
+// tick lets chains notice the time passing without reading the clock for each draw.
+func (r *runner) tick(ctx context.Context) {
+	time.AfterFunc(tickInterval, func() {
+		r.ticks.Add(1)
+		if ctx.Err() == nil {
+			r.tick(ctx)
+		}
+	})
+}
+
+// chainError is the error of the first chain that failed by itself.
+func (r *runner) chainError(ctx context.Context, result Result) error {
+	if ctx.Err() != nil {
+		// Ctrl-C reaches an external program too; its death is not the news.
+		return context.Cause(ctx)
+	}
+	for _, outcome := range result.Chains {
+		switch err := outcome.err; {
+		case err == nil, errors.Is(err, context.Canceled):
+		case r.Chains == 1:
+			return err
+		default:
+			return fmt.Errorf("chain %d: %w", outcome.Number, err)
+		}
+	}
+	if result.Draws() < r.Chains*r.Draws {
+		return errors.New("the run stopped before its last draw")
+	}
+	return nil
+}

@@ -1,0 +1,102 @@
+package run
+
+// keeper holds every stride-th draw of one chain in bounded memory. When it is
+// full it drops every other draw and doubles the stride, so that a run cut short
+// still leaves a sample that spans all that was drawn.
+type keeper struct {
+	columns  []int
+	values   []float64 // column after column, capacity apart
+	capacity int
+	count    int
+	stride   int
+	skip     int // draws to pass over before the next kept one
+}
+
+// newKeeper keeps at most limit of the draws to come.
+func newKeeper(columns []int, draws, limit int) *keeper {
+	capacity := draws
+	for capacity > max(limit, 2) {
+		capacity = (capacity + 1) / 2
+	}
+	if capacity < draws {
+		capacity += capacity % 2 // an even count halves onto the new stride
+	}
+	return &keeper{columns: columns, values: make([]float64, len(columns)*capacity), capacity: capacity, stride: 1}
+}
+
+func (k *keeper) add(row []float64) {
+	if k.skip > 0 {
+		k.skip--
+		return
+	}
+	if k.count == k.capacity {
+		k.halve()
+	}
+	for i, column := range k.columns {
+		k.values[i*k.capacity+k.count] = row[column]
+	}
+	k.count++
+	k.skip = k.stride - 1
+}
+
+// pick copies the kept columns of a row.
+func (k *keeper) pick(row []float64) []float64 {
+	picked := make([]float64, len(k.columns))
+	for i, column := range k.columns {
+		picked[i] = row[column]
+	}
+	return picked
+}
+
+func (k *keeper) halve() {
+	for i := range k.columns {
+		kept := k.column(i)
+		for j := 0; 2*j < len(kept); j++ {
+			kept[j] = kept[2*j]
+		}
+	}
+	k.count = (k.count + 1) / 2
+	k.stride *= 2
+}
+
+func (k *keeper) column(i int) []float64 {
+	start := i * k.capacity
+	return k.values[start : start+k.count : start+k.count]
+}
+
+// Sample is the draws that were kept in memory for diagnostics.
+type Sample struct {
+	Stride int           // it holds draws 1, 1+Stride, 1+2·Stride, ... of each chain
+	Chains []int         // numbers of the chains that drew anything
+	Values [][][]float64 // by kept column, then chain
+}
+
+// gather brings the chains' kept draws to one stride. After a run that was cut
+// short it thins them to a size that is quick to summarise: the user wants out.
+func gather(outcomes []Outcome, keep Keep, cutShort bool) Sample {
+	sample := Sample{Stride: 1, Values: make([][][]float64, len(keep.Columns))}
+	limit := keep.Draws + 1 // newKeeper rounds up to even
+	if cutShort {
+		limit = ForWarnings.drawsPerChain(keep.Chains, len(keep.Columns))
+	}
+	var keepers []*keeper
+	for _, outcome := range outcomes {
+		if k := outcome.keeper; k != nil && k.count > 0 {
+			for k.count > limit {
+				k.halve()
+			}
+			keepers = append(keepers, k)
+			sample.Chains = append(sample.Chains, outcome.Number)
+			sample.Stride = max(sample.Stride, k.stride)
+		}
+	}
+	for _, k := range keepers {
+		for k.stride < sample.Stride {
+			k.halve()
+		}
+		for i := range k.columns {
+			sample.Values[i] = append(sample.Values[i], k.column(i))
+		}
+	}
+	return sample
+}

@@ -1,0 +1,109 @@
+package run
+
+import (
+	"errors"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"slicer/internal/chain"
+	"slicer/internal/report"
+)
+
+// checkEvenlySpaced expects draws 1, 1+stride, ... up to made, of a counter.
+func checkEvenlySpaced(t *testing.T, kept []float64, stride, made int) {
+	t.Helper()
+	var want []float64
+	for k := 1; k <= made; k += stride {
+		want = append(want, float64(k))
+	}
+	if !slices.Equal(kept, want) {
+		t.Fatalf("of %d draws at stride %d, kept %v", made, stride, kept)
+	}
+}
+
+func TestKeeperHoldsAnEvenSampleOfAnyRun(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 2000 {
+		draws, limit := 1+random.IntN(500), 2+random.IntN(60)
+		k := newKeeper([]int{0, 2}, draws, limit)
+		made := draws
+		if random.IntN(2) == 0 {
+			made = 1 + random.IntN(draws)
+		}
+		for i := 1; i <= made; i++ {
+			k.add([]float64{float64(i), 0, float64(i)})
+		}
+		checkEvenlySpaced(t, k.column(0), k.stride, made)
+		checkEvenlySpaced(t, k.column(1), k.stride, made)
+		if k.count > limit+1 || draws <= limit && k.stride > 1 || made == draws && k.count < min(draws, limit)/2 {
+			t.Fatalf("kept %d of %d draws under a limit of %d", k.count, draws, limit)
+		}
+	}
+}
+
+func TestChainsCutShortShareOneStride(t *testing.T) {
+	draws := []int{70_000, 0, 900}
+	f := newFixture(io.Discard, report.CSV, 3, 3, 1e9, stopAt(draws, func() error { return errors.New("broken") }))
+	f.Keep = ForSummary.Fit(3, 1e9, 1, 1)
+	result, _ := Run(t.Context(), f.Plan)
+	sample := result.Sample
+	if !slices.Equal(sample.Chains, []int{1, 3}) || sample.Stride != 8 {
+		t.Fatalf("chains %v at stride %d", sample.Chains, sample.Stride)
+	}
+	checkEvenlySpaced(t, sample.Values[0][0], 8, 70_000)
+	checkEvenlySpaced(t, sample.Values[0][1], 8, 900)
+}
+
+func TestFit(t *testing.T) {
+	for _, c := range []struct {
+		name                         string
+		budget                       Budget
+		chains, draws, width, params int
+		wantChains, wantDraws        int
+		wantColumns                  int
+	}{
+		{"a small run is whole", ForWarnings, 4, 4000, 10, 10, 4, 4000, 10},
+		{"a long run is thinned", ForWarnings, 4, 1e8, 10, 10, 4, 8192, 10},
+		{"a summary is exact for longer", ForSummary, 4, 1e6, 10, 10, 4, 1e6, 10},
+		{"a wide run keeps enough of each chain", ForWarnings, 4, 1e6, 5000, 10, 4, 2048, 5000},
+		{"too many chains", ForWarnings, 10_000, 1e6, 1, 1, 2048, 2048, 1},
+		{"too many columns", ForWarnings, 4, 1024, 1e6, 3, 4, 1024, 16384},
+	} {
+		keep := c.budget.Fit(c.chains, c.draws, c.width, c.params)
+		if keep.Chains != c.wantChains || keep.Draws != c.wantDraws || len(keep.Columns) != c.wantColumns {
+			t.Errorf("%s: %d chains, %d draws, %d columns", c.name, keep.Chains, keep.Draws, len(keep.Columns))
+		}
+		if keep.Columns[c.params-1] != c.params-1 || !slices.IsSorted(keep.Columns) || slices.Max(keep.Columns) >= c.width {
+			t.Errorf("%s: the columns lack a parameter or are out of range", c.name)
+		}
+	}
+}
+
+func TestCostsAddUpByStageAndMethod(t *testing.T) {
+	cost := func(stage, method string, n int64) chain.Cost {
+		return chain.Cost{Stage: stage, Method: method, Updates: n, Evals: 6 * n, Find: 3 * n, Shrink: 2 * n, Accept: n}
+	}
+	result := Result{Chains: []Outcome{
+		{Report: chain.Report{Costs: []chain.Cost{cost("warmup", "lazy", 1), cost("sampling", "lazy", 2)}}},
+		{Report: chain.Report{Costs: []chain.Cost{cost("warmup", "lazy", 10), cost("warmup", "shrink", 5), cost("sampling", "lazy", 20)}}},
+	}}
+	want := []chain.Cost{cost("warmup", "lazy", 11), cost("warmup", "shrink", 5), cost("sampling", "lazy", 22)}
+	if got := result.Costs(); !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestEachKindOfRemarkStandsOnce(t *testing.T) {
+	nan, mild, grave := chain.Remark{Kind: "nan", Text: "first"}, chain.Remark{Kind: "cap"}, chain.Remark{Kind: "cap", Warning: true}
+	result := Result{Chains: []Outcome{
+		{Number: 1, Report: chain.Report{Remarks: []chain.Remark{nan, mild}}},
+		{Number: 2, Report: chain.Report{Remarks: []chain.Remark{{Kind: "nan", Text: "second"}, grave}}},
+		{Number: 3, Report: chain.Report{Remarks: []chain.Remark{mild}}},
+	}}
+	want := []Remark{{nan, 1, 1}, {grave, 2, 0}}
+	if got := result.Remarks(); !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
