@@ -47,6 +47,21 @@ func (c countValue) Set(text string) error {
 	return nil
 }
 
+// positiveValue is a finite number above zero.
+type positiveValue float64
+
+func (p *positiveValue) Type() string   { return "X" }
+func (p *positiveValue) String() string { return strconv.FormatFloat(float64(*p), 'g', -1, 64) }
+
+func (p *positiveValue) Set(text string) error {
+	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !(number > 0) || math.IsInf(number, 0) {
+		return errors.New("it must be a positive, finite number, such as 0.5 or 1e-3")
+	}
+	*p = positiveValue(number)
+	return nil
+}
+
 // seedValue is decimal even with a leading zero, as `seq -w` writes numbers.
 type seedValue uint64
 

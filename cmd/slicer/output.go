@@ -26,6 +26,7 @@ type output struct {
 	style   report.Style // zero unless writer is a terminal
 	size    int64        // bytes written
 	rowsEnd int64        // of which whole lines
+	failed  error        // of a write
 	created bool
 	written atomic.Bool
 	closed  atomic.Bool
@@ -148,11 +149,15 @@ func (o *output) Write(p []byte) (int, error) {
 		o.rowsEnd = o.size + int64(last) + 1
 	}
 	o.size += int64(n)
-	if err != nil && o.isOwnFile() {
+	if err == nil {
+		return n, nil
+	}
+	if o.isOwnFile() {
 		// A number cut short by a full disk would read back as another number.
 		_ = o.owned.Truncate(o.rowsEnd)
 	}
-	return n, o.explain(err)
+	o.failed = o.explain(err)
+	return n, o.failed
 }
 
 func (o *output) isTerminal() bool { return o.style.Width > 0 }

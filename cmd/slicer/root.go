@@ -1,9 +1,13 @@
 package main
 
 import (
+	"errors"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"slicer/internal/report"
+	"slicer/internal/vec"
 )
 
 func newRootCommand(a *app) *cobra.Command {
@@ -16,13 +20,15 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
   slicer sample --logpdf '2*log(x) - x' --param 'x>0' -n 1e5 > draws.csv
   slicer summary draws.csv
   slicer help functions`,
-		Version:       version(),
-		Args:          unknownCommand,
-		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		Version:           version(),
+		Args:              unknownCommand,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		PersistentPreRunE: a.checkCommon,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
 	}
-	root.SetHelpTemplate(helpTemplate)
+	root.SetHelpFunc(writeHelp)
+	root.SetHelpCommand(newHelpCommand())
 	root.SetFlagErrorFunc(a.explainFlagError)
 	root.Flags().SortFlags = false
 
@@ -35,6 +41,7 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	flags.Var((*seedValue)(&a.seed), "seed", "fix the output byte for byte (default: random)")
 
 	// Sampling.
+	root.AddCommand(newSampleCommand(a), newFunctionsTopic())
 
 	// Draws that are already made.
 	root.AddCommand(newSummaryCommand(a))
@@ -43,6 +50,34 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 
 	root.AddCommand(newManPagesCommand())
 
+	addCompletionCommand(root)
 	markArgumentErrors(root)
 	return root
+}
+
+// checkCommon runs before every command.
+func (a *app) checkCommon(cmd *cobra.Command, _ []string) error {
+	if cmd.Flags().Changed("output") {
+		if a.outputPath == "" {
+			return badUsage(errors.New("-o has an empty file name; is a shell variable unset?"))
+		}
+		// '-omega^2/2' parses as -o with the file name mega^2/2.
+		if hint := a.formulaTakenForFlag(cmd, "-o"+a.outputPath); hint != nil && strings.ContainsAny(a.outputPath, "^*(") {
+			return hint
+		}
+	}
+	return badUsage(vec.CheckEnvironment())
+}
+
+// addCompletionCommand adds cobra's, but makes an unknown shell an error.
+func addCompletionCommand(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.Short = "Write the tab completion script for a shell"
+	completion.Long = completion.Short + ". The help of each shell says where to put it."
+	completion.Example = "  source <(slicer completion bash)\n  slicer completion fish > ~/.config/fish/completions/slicer.fish"
+	completion.Args = nil
+	completion.RunE = func(*cobra.Command, []string) error {
+		return badUsage(errors.New("name a shell: bash, zsh, fish or powershell"))
+	}
 }

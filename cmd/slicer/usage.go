@@ -3,49 +3,25 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
-// helpTemplate puts the examples first, since most readers want no more.
-const helpTemplate = `{{if .HasExample}}Examples:
-{{.Example}}
-
-{{end}}{{or .Long .Short | trimTrailingWhitespaces}}
-{{if .Runnable}}
-Usage:
-  {{if .HasAvailableSubCommands}}{{.CommandPath}} COMMAND [flags]{{else}}{{.UseLine}}{{end}}
-{{end}}{{if .HasAvailableSubCommands}}
-Commands:{{range .Commands}}{{if .IsAvailableCommand}}
-  {{rpad .Name .NamePadding}} {{.Short}}{{end}}{{end}}
-{{end}}{{if and .Runnable .HasAvailableLocalFlags}}
-Flags:
-{{.LocalFlags.FlagUsagesWrapped 80 | trimTrailingWhitespaces}}
-{{end}}{{if and .Runnable .HasAvailableInheritedFlags}}
-Flags of every command:
-{{.InheritedFlags.FlagUsagesWrapped 80 | trimTrailingWhitespaces}}
-{{end}}`
-
 // unknownCommand rejects a first word that names no command.
 func unknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	var names []string
-	for _, cmd := range root.Commands() {
-		if cmd.IsAvailableCommand() {
-			names = append(names, cmd.Name())
-		}
-	}
-	if near := nearest(args[0], names); near != "" {
+	if near := nearest(args[0], commandNames(root)); near != "" {
 		return fmt.Errorf("unknown command %q; did you mean %s?", args[0], near)
 	}
-	if strings.ContainsAny(args[0], "()^*/+<") {
+	if strings.ContainsAny(args[0], operators) {
 		return fmt.Errorf("a formula needs a command before it: slicer sample %s", shellQuote(args[0]))
 	}
-	return fmt.Errorf("unknown command %q; the commands are %s", args[0], strings.Join(names, ", "))
+	return fmt.Errorf("unknown command %q; `slicer --help` lists the commands", args[0])
 }
 
 // markArgumentErrors makes whatever a command's Args refuses an exit 2.
@@ -61,10 +37,11 @@ func markArgumentErrors(cmd *cobra.Command) {
 // explainFlagError rewords the flag parser's errors with something to try.
 func (a *app) explainFlagError(cmd *cobra.Command, err error) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if formula := a.formulaTakenForFlag(cmd, invalid.GetValue()); formula != "" {
-			return badUsage(formulaIsNotAFlag(cmd, formula))
+		flag, value := invalid.GetFlag(), invalid.GetValue()
+		if hint := a.formulaTakenForFlag(cmd, "-"+flag.Shorthand+value); hint != nil {
+			return hint
 		}
-		return badUsage(fmt.Errorf("--%s %s: %w", invalid.GetFlag().Name, shellQuote(invalid.GetValue()), invalid.Unwrap()))
+		return badUsage(fmt.Errorf("--%s %s: %w", flag.Name, shellQuote(value), invalid.Unwrap()))
 	}
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
@@ -72,38 +49,44 @@ func (a *app) explainFlagError(cmd *cobra.Command, err error) error {
 	}
 	typed := unknown.GetSpecifiedName()
 	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
-		if formula := a.formulaTakenForFlag(cmd, letters); formula != "" {
-			return badUsage(formulaIsNotAFlag(cmd, formula))
+		// The parser has consumed any leading letters that are flags, as in '-q^2'.
+		at := slices.IndexFunc(a.args, func(arg string) bool {
+			return strings.HasPrefix(arg, "-") && !strings.HasPrefix(arg, "--") && strings.HasSuffix(arg, letters)
+		})
+		if at >= 0 {
+			typed = a.args[at][1:]
 		}
-		typed = letters
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-	if near := nearest(typed, names); near != "" {
+	if near := nearest(typed, names); near != "" && !strings.ContainsAny(typed, operators) {
 		return badUsage(fmt.Errorf("%w; did you mean --%s?", err, near))
+	}
+	if hint := a.formulaTakenForFlag(cmd, "-"+typed); hint != nil {
+		return hint
 	}
 	return badUsage(fmt.Errorf("%w; `%s --help` lists the flags", err, cmd.CommandPath()))
 }
 
-// formulaTakenForFlag finds the argument such as '-x^2/2' or '-n*log(x)' whose
-// tail the flag parser choked on.
-func (a *app) formulaTakenForFlag(cmd *cobra.Command, tail string) string {
-	if cmd.Flags().Lookup("logpdf") == nil || tail == "" {
-		return ""
-	}
-	for _, arg := range a.args {
-		oneDash := strings.HasPrefix(arg, "-") && !strings.HasPrefix(arg, "--")
-		if oneDash && arg != tail && strings.HasSuffix(arg, tail) && strings.ContainsAny(arg, "()^*/+² ") {
-			return arg
-		}
-	}
-	return ""
-}
+// operators tell a formula from a word.
+const operators = "()^*/+<>²"
 
-func formulaIsNotAFlag(cmd *cobra.Command, formula string) error {
-	return fmt.Errorf("%[1]s starts with a minus sign, so it was read as a flag.\n"+
-		"It looks like a log density. Try: %[2]s --logpdf %[1]s\n"+
-		"If it is a density, put it last, after --", shellQuote(formula), cmd.CommandPath())
+// formulaTakenForFlag explains an argument such as '-x^2/2' or '-n*log(x)'. It
+// returns nil unless the user typed arg, and gave no other target.
+func (a *app) formulaTakenForFlag(cmd *cobra.Command, arg string) error {
+	namesTarget := func(arg string) bool {
+		name, _, _ := strings.Cut(arg, "=")
+		return slices.Contains([]string{"--pdf", "--logpdf", "--model", "--exec"}, name)
+	}
+	if cmd.Flags().Lookup("logpdf") == nil || cmd.Flags().NArg() > 0 || !slices.Contains(a.args, arg) || slices.ContainsFunc(a.args, namesTarget) {
+		return nil
+	}
+	if len(arg) > len("-x") && !strings.ContainsAny(arg, operators) {
+		return nil
+	}
+	return badUsage(fmt.Errorf("%[1]s starts with a minus sign, so it was read as a flag.\n"+
+		"If it is a log density: %[2]s --logpdf %[1]s\n"+
+		"If it is a density:     %[2]s --pdf %[1]s", shellQuote(arg), cmd.CommandPath()))
 }
 
 // shellQuote writes text as one shell word, so that a suggestion can be pasted.
