@@ -47,6 +47,7 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	root.AddCommand(newSummaryCommand(a))
 
 	// The paper's results.
+	root.AddCommand(newCostCommand(a), newOptimumCommand(a), newBenchCommand(a))
 
 	root.AddCommand(newManPagesCommand())
 

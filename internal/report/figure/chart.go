@@ -106,7 +106,11 @@ func (c chart) axes() (x, y scale) {
 	return scaleOver(xs, true), scaleOver(ys, c.logY)
 }
 
+// panel is nil, a gap, for a chart without curves.
 func (c chart) panel() *plot.Plot {
+	if len(c.curves) == 0 {
+		return nil
+	}
 	x, y := c.axes()
 	xTicks, yTicks := x.ticks(), y.ticks()
 	if c.names != nil {

@@ -69,7 +69,7 @@ func Costs(trials []bench.Trial, simulations []bench.Simulation, surrogates bool
 
 	totals := chart{title: "Total", x: ratioAxis, y: evalsAxis, logY: true}
 	versus := chart{title: "Total over stepping out's", x: ratioAxis, y: "ratio"}
-	var phases, fits []chart
+	var phases, fits, misfits []chart
 	for _, method := range methods {
 		name := method.String()
 		dots := simulated(method, methodHue(name), cost.Phases.Total)
@@ -97,7 +97,8 @@ func Costs(trials []bench.Trial, simulations []bench.Simulation, surrogates bool
 			return cost.Expected(scheme, ratio).Total() / cost.Expected(cost.Step, ratio).Total()
 		}))
 		if surrogates {
-			fits = append(fits, surrogateCharts(scheme, low, high)...)
+			fit, misfit := surrogateCharts(scheme, low, high)
+			fits, misfits = append(fits, fit), append(misfits, misfit)
 		}
 	}
 	sheet := Sheet{title: "Expected cost of one update", columns: 3, charts: []chart{totals}}
@@ -107,7 +108,13 @@ func Costs(trials []bench.Trial, simulations []bench.Simulation, surrogates bool
 	if simulations != nil {
 		sheet.title += " (lines are exact, dots simulated)"
 	}
-	sheet.charts = slices.Concat(sheet.charts, phases, fits)
+	// Each kind of chart starts a row.
+	for _, row := range [][]chart{phases, fits, misfits} {
+		for len(methods) >= sheet.columns && len(row) > 0 && len(sheet.charts)%sheet.columns != 0 {
+			sheet.charts = append(sheet.charts, chart{})
+		}
+		sheet.charts = append(sheet.charts, row...)
+	}
 	return sheet
 }
 
@@ -124,9 +131,9 @@ func phaseParts() []phasePart {
 	}
 }
 
-func surrogateCharts(scheme cost.Scheme, low, high float64) []chart {
-	fit := chart{title: scheme.String() + ", surrogates", x: ratioAxis, y: evalsAxis, logY: true}
-	errors := chart{title: scheme.String() + ", surrogate error", x: ratioAxis, y: "error over the paper's bound"}
+func surrogateCharts(scheme cost.Scheme, low, high float64) (fit, errors chart) {
+	fit = chart{title: scheme.String() + ", surrogates", x: ratioAxis, y: evalsAxis, logY: true}
+	errors = chart{title: scheme.String() + ", surrogate error", x: ratioAxis, y: "error over the paper's bound"}
 	exact := totalCurve(scheme, low, high, 1)
 	exact.label, exact.hue = "exact", grey
 	fit.add(exact)
@@ -140,7 +147,7 @@ func surrogateCharts(scheme cost.Scheme, low, high float64) []chart {
 		errors.add(distance)
 	}
 	errors.add(curve{label: "bound", hue: grey, stroke: dotted, x: []float64{low, high}, y: []float64{1, 1}})
-	return []chart{fit, errors}
+	return fit, errors
 }
 
 // Optima draws `slicer optimum`, against the width if lambda is not 0.
@@ -200,6 +207,9 @@ func Survey(rows []bench.Measurement) Sheet {
 		for _, m := range method {
 			if m.Tune == tuning.None {
 				fixed.add(m.Width, m.Total())
+				if limit := 5 * m.Total(); limit > 0 && (c.ceiling == 0 || limit < c.ceiling) {
+					c.ceiling = limit
+				}
 			}
 		}
 		c.add(fixed)

@@ -78,7 +78,7 @@ func (s scale) logTicks(leads []float64, stride int) (ticks []report.Tick) {
 		for _, lead := range leads {
 			value := lead * math.Pow10(decade)
 			if at := s.position(value); decade%stride == 0 && at >= 0 && at <= 1 {
-				ticks = append(ticks, report.Tick{Position: at, Label: strconv.FormatFloat(value, 'g', 4, 64)})
+				ticks = append(ticks, report.Tick{Position: at, Label: strconv.FormatFloat(value, 'g', 6, 64)})
 			}
 		}
 	}
