@@ -4,22 +4,19 @@ import (
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/pkg/twwidth"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
 )
 
 // aligned is the table format: text to the left, numbers to the right. Columns
 // are two spaces apart, or one if only that fits the width. Nothing is cut or
 // wrapped, so that a row stays one line for grep.
-func (t Table) aligned(style Style) (string, error) {
+func (t Table) aligned(style Style) []string {
 	lines := make([][]string, 1, len(t.Rows)+1)
 	widths := make([]int, len(t.Columns))
-	aligns := make([]tw.Align, len(t.Columns))
+	aligns := make([]int, len(t.Columns))
 	for i, name := range t.Columns {
 		name = Printable(name)
 		lines[0] = append(lines[0], style.paint(bold, name))
-		widths[i], aligns[i] = displayWidth(name), tw.AlignRight
+		widths[i], aligns[i] = displayWidth(name), tablewriter.ALIGN_RIGHT
 	}
 	for _, row := range t.Rows {
 		line := make([]string, len(row))
@@ -27,7 +24,7 @@ func (t Table) aligned(style Style) (string, error) {
 			line[i] = cell.String()
 			widths[i] = max(widths[i], displayWidth(line[i]))
 			if cell.kind == textCell {
-				aligns[i] = tw.AlignLeft
+				aligns[i] = tablewriter.ALIGN_LEFT
 			}
 			if cell.flagged {
 				line[i] = style.paint(yellow, line[i])
@@ -46,38 +43,28 @@ func (t Table) aligned(style Style) (string, error) {
 	return render(lines, aligns, gap)
 }
 
-func render(lines [][]string, aligns []tw.Align, gap string) (string, error) {
+func render(lines [][]string, aligns []int, gap string) []string {
 	var out strings.Builder
-	writer := tablewriter.NewTable(&out,
-		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
-			Borders:  tw.BorderNone,
-			Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
-		})),
-		tablewriter.WithPadding(tw.Padding{Right: gap, Overwrite: true}),
-		tablewriter.WithRowAutoWrap(tw.WrapNone),
-		tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: aligns}),
-	)
-	for _, line := range lines {
-		if err := writer.Append(line); err != nil {
-			return "", err
-		}
-	}
-	if err := writer.Render(); err != nil {
-		return "", err
-	}
-	var trimmed strings.Builder
+	writer := tablewriter.NewWriter(&out)
+	writer.SetBorder(false)
+	writer.SetAutoWrapText(false)
+	writer.SetNoWhiteSpace(true)
+	writer.SetTablePadding(gap)
+	writer.SetColumnAlignment(aligns)
+	writer.AppendBulk(lines)
+	writer.Render()
+	rendered := make([]string, 0, len(lines))
 	for line := range strings.Lines(out.String()) {
-		trimmed.WriteString(strings.TrimRight(line, " \n"))
-		trimmed.WriteByte('\n')
+		rendered = append(rendered, strings.TrimRight(line, " \n"))
 	}
-	return trimmed.String(), nil
+	return rendered
 }
 
 // displayWidth is the number of terminal columns that text takes.
 func displayWidth(text string) int {
 	for i := range len(text) {
 		if text[i] < ' ' || text[i] > '~' {
-			return twwidth.Width(text)
+			return tablewriter.DisplayWidth(text)
 		}
 	}
 	return len(text)

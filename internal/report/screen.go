@@ -53,10 +53,7 @@ var growth = [...]layout{
 // Write writes as much as fits on one screen, with the command above it and a prompt below.
 func (s Screen) Write(w io.Writer, style Style) error {
 	heading := s.heading(style)
-	costs, err := fitted(s.costTable(), style, "updates", "stage")
-	if err != nil {
-		return err
-	}
+	costs := fitted(s.costTable(), style, "updates", "stage")
 	const blankLines, summaryHeader, barLabels, shellLines = 4, 1, 2, 2
 	room := cmp.Or(style.Height, 24) - shellLines - s.Reserved - len(heading) - len(costs) - blankLines - summaryHeader - barLabels
 	chosen := growth[0]
@@ -65,10 +62,7 @@ func (s Screen) Write(w io.Writer, style Style) error {
 			chosen = l
 		}
 	}
-	summary, err := s.summaryLines(chosen.summaryRows, style)
-	if err != nil {
-		return err
-	}
+	summary := s.summaryLines(chosen.summaryRows, style)
 	parameters := s.Variables[:min(cmp.Or(s.Parameters, len(s.Variables)), len(s.Variables))]
 	var sections []string
 	for _, lines := range [][]string{
@@ -78,7 +72,7 @@ func (s Screen) Write(w io.Writer, style Style) error {
 			sections = append(sections, strings.Join(lines, "\n")+"\n")
 		}
 	}
-	_, err = io.WriteString(w, strings.Join(sections, "\n"))
+	_, err := io.WriteString(w, strings.Join(sections, "\n"))
 	return err
 }
 

@@ -49,7 +49,7 @@ func (s Screen) firstLines(rows int, style Style) []string {
 }
 
 // summaryLines has at most rows lines under its header. The last stands for the variables left out.
-func (s Screen) summaryLines(rows int, style Style) ([]string, error) {
+func (s Screen) summaryLines(rows int, style Style) []string {
 	summaries := diag.Summarise(s.Variables)
 	shown := summaries
 	if len(summaries) > rows {
@@ -59,11 +59,11 @@ func (s Screen) summaryLines(rows int, style Style) ([]string, error) {
 	for _, row := range table.Rows {
 		row[0] = Text(Shorten(row[0].String(), style.width()/4))
 	}
-	lines, err := fitted(table, style, "mcse_mean", "ess_tail", "median", "q5", "q95")
+	lines := fitted(table, style, "mcse_mean", "ess_tail", "median", "q5", "q95")
 	if rest := summaries[len(shown):]; len(rest) > 0 {
 		lines = append(lines, Shorten(describeRest(rest), style.width()))
 	}
-	return lines, err
+	return lines
 }
 
 func describeRest(rest []diag.Summary) string {
@@ -121,14 +121,13 @@ func (s Screen) costTable() Table {
 }
 
 // fitted aligns a table, dropping the spare columns in turn while it is too wide.
-func fitted(table Table, style Style, spare ...string) ([]string, error) {
+func fitted(table Table, style Style, spare ...string) []string {
 	if len(table.Rows) == 0 {
-		return nil, nil
+		return nil
 	}
-	text, err := table.aligned(style)
-	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
-	if err != nil || len(spare) == 0 || displayWidth(lines[0]) <= style.width() {
-		return lines, err
+	lines := table.aligned(style)
+	if len(spare) == 0 || displayWidth(lines[0]) <= style.width() {
+		return lines
 	}
 	return fitted(table.without(spare[0]), style, spare[1:]...)
 }

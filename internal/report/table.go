@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // Table is a result with named columns. Every row has a cell for each column.
@@ -21,11 +22,7 @@ func (t Table) Write(w io.Writer, format Format, style Style) error {
 	case JSON:
 		out = t.json()
 	default:
-		text, err := t.aligned(style)
-		if err != nil {
-			return err
-		}
-		out = []byte(text)
+		out = []byte(strings.Join(t.aligned(style), "\n") + "\n")
 	}
 	_, err := w.Write(out)
 	return err
