@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -107,7 +106,7 @@ func (c chart) axes() (x, y scale) {
 }
 
 // panel is nil, a gap, for a chart without curves.
-func (c chart) panel() *plot.Plot {
+func (c chart) panel() *panel {
 	if len(c.curves) == 0 {
 		return nil
 	}
@@ -136,7 +135,7 @@ func (c chart) panel() *plot.Plot {
 			canvas.StrokeLines(oracleLine(), []vg.Point{at(0, y.position(oracle)), at(1, y.position(oracle))})
 		}
 	})
-	p.X.Label.Text, p.Y.Label.Text = c.x, c.y
+	p.xLabel, p.yLabel = c.x, c.y
 	return p
 }
 

@@ -6,7 +6,6 @@ import (
 	"io"
 	"strconv"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
 	"slicer/internal/diag"
@@ -60,7 +59,7 @@ func (d Draws) Write(w io.Writer, path string) error {
 		grid.Panels = append(grid.Panels, tracePanel(v, points, max(d.Stride, 1), room), histogram.panel(v.Name, room))
 	}
 	if len(shown) <= 30 {
-		grid.Panels = append(grid.Panels, make([]*plot.Plot, (grid.Columns-len(grid.Panels)%grid.Columns)%grid.Columns)...)
+		grid.Panels = append(grid.Panels, make([]*panel, (grid.Columns-len(grid.Panels)%grid.Columns)%grid.Columns)...)
 		for i, y := range shown[:min(len(shown), maxPaired)] {
 			for _, x := range shown[:i] {
 				grid.Panels = append(grid.Panels, pairPanel(x, y, room))

@@ -6,15 +6,12 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
@@ -33,9 +30,9 @@ func extension(path string) string { return strings.ToLower(filepath.Ext(path)) 
 type Grid struct {
 	Title         string
 	Legend        []Key // under the title, for all panels
-	Panels        []*plot.Plot
+	Panels        []*panel
 	Columns       int
-	Width, Height vg.Length // of one panel; 0 for the usual size
+	Width, Height vg.Length // of one panel
 }
 
 // Key is one entry of a figure's legend: a short line and its meaning.
@@ -44,24 +41,12 @@ type Key struct {
 	Line  draw.LineStyle
 }
 
-// Save writes the figure to a file, in the format of its extension.
-func (g Grid) Save(path string) error {
-	var encoded bytes.Buffer
-	if err := g.Write(&encoded, path); err != nil {
-		return err
-	}
-	return os.WriteFile(path, encoded.Bytes(), 0o666)
-}
-
 // Write writes the figure to w in one call, in the format of path's extension.
 func (g Grid) Write(w io.Writer, path string) error {
 	if err := CheckPath(path); err != nil {
 		return err
 	}
 	g.Columns = max(g.Columns, 1)
-	if g.Width == 0 || g.Height == 0 {
-		g.Width, g.Height = 340, 250
-	}
 	rows := max(1, (len(g.Panels)+g.Columns-1)/g.Columns)
 	width := vg.Length(g.Columns)*g.Width + 2*margin
 	heading := g.layOutHeading(width)
@@ -96,21 +81,26 @@ func newCanvas(extension string, width, height vg.Length) vg.CanvasWriterTo {
 		}
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}
 	case ".pdf":
-		return outliningCanvas{vgpdf.New(width, height)}
+		return newPDFCanvas(width, height)
 	}
 	return vgsvg.New(width, height)
 }
 
+// drawPanels aligns the panels' squares along each row and each column.
 func (g Grid) drawPanels(page draw.Canvas, rows int) {
-	panels := make([][]*plot.Plot, rows)
-	for row := range panels {
-		panels[row] = make([]*plot.Plot, g.Columns)
-		copy(panels[row], g.Panels[row*g.Columns:])
+	lefts, bottoms := make([]vg.Length, g.Columns), make([]vg.Length, rows)
+	for i, p := range g.Panels {
+		if p != nil {
+			row, column, m := i/g.Columns, i%g.Columns, p.margins()
+			lefts[column], bottoms[row] = max(lefts[column], m.left), max(bottoms[row], m.bottom)
+		}
 	}
-	canvases := plot.Align(panels, draw.Tiles{Rows: rows, Cols: g.Columns, PadX: 14, PadY: 10}, page)
-	for i, panel := range g.Panels {
-		if panel != nil {
-			panel.Draw(canvases[i/g.Columns][i%g.Columns])
+	tiles := draw.Tiles{Rows: rows, Cols: g.Columns}
+	for i, p := range g.Panels {
+		if p != nil {
+			row, column, m := i/g.Columns, i%g.Columns, p.margins()
+			m.left, m.bottom = lefts[column], bottoms[row]
+			p.draw(tiles.At(page, column, row), m)
 		}
 	}
 }
@@ -133,7 +123,7 @@ func (g Grid) layOutHeading(width vg.Length) heading {
 	}
 	x := margin
 	for _, key := range g.Legend {
-		needed := keyLength + 4 + textStyle(keySize).Width(key.Label)
+		needed := keyLength + 4 + textStyle(keySize, draw.XLeft, draw.YCenter).Width(key.Label)
 		if x > margin && x+needed > width-margin {
 			x, h.height = margin, h.height+keySpace
 		}
@@ -147,8 +137,7 @@ func (g Grid) layOutHeading(width vg.Length) heading {
 }
 
 func (g Grid) drawHeading(page draw.Canvas, h heading) {
-	title, label := textStyle(titleSize), textStyle(keySize)
-	title.YAlign, label.YAlign = draw.YTop, draw.YCenter
+	title, label := textStyle(titleSize, draw.XLeft, draw.YTop), textStyle(keySize, draw.XLeft, draw.YCenter)
 	page.FillText(title, vg.Point{X: margin, Y: page.Max.Y - margin}, g.Title)
 	for i, key := range g.Legend {
 		x, y := h.keys[i].X, page.Max.Y-h.keys[i].Y

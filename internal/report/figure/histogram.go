@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -76,7 +75,7 @@ func (h *histogram) nodes() (positions, weights []float64) {
 	return positions, weights
 }
 
-func (h *histogram) panel(name string, room int) *plot.Plot {
+func (h *histogram) panel(name string, room int) *panel {
 	if h.Total == 0 {
 		return unitPanel("no finite draws", nil, nil, func(draw.Canvas, func(x, y float64) vg.Point) {})
 	}
@@ -84,9 +83,7 @@ func (h *histogram) panel(name string, room int) *plot.Plot {
 	if outside := h.Outside(); outside != "" {
 		title = report.Shorten(name, room-len(outside)-3) + " (" + outside + ")"
 	}
-	p := unitPanel(title, report.Ticks(h.Low, h.High, h.Whole, room*3/4), nil, h.draw)
-	p.HideY()
-	return p
+	return unitPanel(title, report.Ticks(h.Low, h.High, h.Whole, room*3/4), nil, h.draw)
 }
 
 func (h *histogram) draw(c draw.Canvas, at func(x, y float64) vg.Point) {

@@ -2,8 +2,10 @@ package figure
 
 import (
 	"image/color"
+	"sync"
 
-	"gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -19,24 +21,17 @@ var palette = [...]color.NRGBA{
 // Color is the colour of series i, from 0. It repeats after eight.
 func Color(i int) color.NRGBA { return palette[i%len(palette)] }
 
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: sans(size), Handler: plot.DefaultTextHandler}
-}
+var sans = font.Font{Typeface: "Liberation", Variant: "Sans"}
 
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-// NewPanel returns an empty plot in the style that all figures share.
-func NewPanel(title, xLabel, yLabel string) *plot.Plot {
-	p := plot.New()
-	p.BackgroundColor = nil
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, xLabel, yLabel
-	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 3
-	p.Legend.TextStyle.Font = sans(9)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10), sans(8.5)
-		axis.Tick.Length, axis.Padding = 4, 3
+// typesetter parses the one font, and only if a figure is drawn.
+var typesetter = sync.OnceValue(func() text.Handler {
+	face, err := sfnt.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic(err) // the font is part of the binary
 	}
-	return p
+	return text.Plain{Fonts: font.NewCache(font.Collection{{Font: sans, Face: face}})}
+})
+
+func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{Color: color.Black, Font: font.From(sans, size), XAlign: x, YAlign: y, Handler: typesetter()}
 }

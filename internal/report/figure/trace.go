@@ -4,40 +4,12 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"slicer/internal/diag"
 	"slicer/internal/report"
 )
-
-// The panels of draws work in a unit square, with ticks labelled by report.Ticks,
-// because gonum's own axes lose draws such as 1e9 ± 0.01 or 1e-300.
-
-// unitPlotter draws in a panel; at converts a point of the unit square.
-type unitPlotter func(c draw.Canvas, at func(x, y float64) vg.Point)
-
-func (u unitPlotter) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
-	u(c, func(x, y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(y)} })
-}
-
-func unitPanel(title string, xTicks, yTicks []report.Tick, plotter unitPlotter) *plot.Plot {
-	p := NewPanel(title, "", "")
-	p.Add(plotter)
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 1, 0, 1
-	p.X.Tick.Marker, p.Y.Tick.Marker = marker(xTicks), marker(yTicks)
-	return p
-}
-
-func marker(ticks []report.Tick) plot.ConstantTicks {
-	var marks plot.ConstantTicks
-	for _, tick := range ticks {
-		marks = append(marks, plot.Tick{Value: tick.Position, Label: tick.Label})
-	}
-	return marks
-}
 
 // verticalTicks gives about four, however long their labels.
 func verticalTicks(low, high float64, whole bool) []report.Tick {
@@ -58,7 +30,7 @@ func chainColor(chain, chains int) color.NRGBA {
 }
 
 // tracePanel draws at most points evenly spaced draws of each chain.
-func tracePanel(v diag.Variable, points, stride, room int) *plot.Plot {
+func tracePanel(v diag.Variable, points, stride, room int) *panel {
 	chains := v.Chains[:min(len(v.Chains), MaxChains)]
 	longest := 0
 	for _, chain := range chains {
@@ -96,7 +68,7 @@ func tracePanel(v diag.Variable, points, stride, room int) *plot.Plot {
 }
 
 // pairPanel is a scatter of evenly spaced draws, over the range of their histograms.
-func pairPanel(x, y diag.Variable, room int) *plot.Plot {
+func pairPanel(x, y diag.Variable, room int) *panel {
 	across, up := report.NewHistogram(x, 60), report.NewHistogram(y, 60)
 	if across.Total == 0 || up.Total == 0 {
 		return nil
