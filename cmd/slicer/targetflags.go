@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -75,6 +76,11 @@ func (t *targetFlags) build(a *app, args []string) (*target.Target, error) {
 			len(args), shellQuote(args[0]), shellQuote(args[1])))
 	case len(args) == 1 && spec.PDF != "":
 		return nil, badUsage(errors.New("give the density once, as an argument or with --pdf"))
+	case len(args) == 1 && slices.Contains([]string{".csv", ".tsv", ".json"}, filepath.Ext(args[0])):
+		return nil, badUsage(fmt.Errorf("%s looks like a data file; write --data before each one", shellQuote(args[0])))
+	case len(args) == 1 && len(spec.Params) > 0 && spec.LogPDF+spec.ModelFile+spec.Exec != "":
+		return nil, badUsage(fmt.Errorf("unexpected argument %s; write --param before each parameter, and put formulas in single quotes",
+			shellQuote(args[0])))
 	case len(args) == 1 && strings.HasSuffix(args[0], ".slicer"):
 		return nil, badUsage(fmt.Errorf("%s looks like a model file; write --model %[1]s", shellQuote(args[0])))
 	case len(args) == 1:

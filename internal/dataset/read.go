@@ -93,6 +93,9 @@ func open(path string, stdin io.Reader) (r io.Reader, name string, err error) {
 		if strings.Contains(path, "://") {
 			return nil, "", fmt.Errorf("cannot read %s: download it first, or pipe it in and give - as the file", path)
 		}
+		if strings.Contains(path, ".csv,") || strings.Contains(path, ".json,") {
+			return nil, "", fmt.Errorf("%w; give each file separately", readError(path, err))
+		}
 		return nil, "", readError(path, err)
 	}
 	return file, path, nil

@@ -59,6 +59,17 @@ func (s *Scope) Notes() []string { return s.notes }
 // Levels describes the text columns used so far.
 func (s *Scope) Levels() []Levels { return s.levels }
 
+// UnusedFiles names the files of which no column has been used so far.
+func (s *Scope) UnusedFiles() []string {
+	var names []string
+	for _, t := range s.tables {
+		if !slices.ContainsFunc(t.Columns, func(c *Column) bool { return s.used[c].Values != nil }) {
+			names = append(names, t.Name)
+		}
+	}
+	return names
+}
+
 // Match returns the columns that a name may mean: those spelt exactly so, else
 // those that differ only in case, spaces and punctuation.
 func (s *Scope) Match(name string) (columns []*Column, exact bool) {

@@ -182,6 +182,7 @@ func TestBadSpecs(t *testing.T) {
 		"nothing to sample":            {PDF: " "},
 		"not a density and --logpdf":   {PDF: "x", LogPDF: "x"},
 		"--exec needs a --param":       {Exec: "cat"},
+		"a has no value yet":           {PDF: "x", Sets: []string{"b=a", "a=1"}},
 		"only once":                    {ModelFile: "-", DataFiles: []string{"-"}},
 		"cannot read absent.csv":       {PDF: "x", DataFiles: []string{"absent.csv"}},
 		"x is already a parameter":     {PDF: "x", Params: []string{"x", "x>0"}},
@@ -212,6 +213,18 @@ func TestDataReachesTheFormula(t *testing.T) {
 	}
 	if notes := built.Notes(); len(notes) != 1 || !strings.Contains(notes[0], "dropped 2 of 5 rows") {
 		t.Errorf("notes %q", notes)
+	}
+}
+
+func TestAnUnusedInputIsNotedOnlyWhenNothingIsDeclared(t *testing.T) {
+	spec := Spec{LogPDF: "-(height - mu)^2 - used", Sets: []string{"used=1", "spare=2"}}
+	got := mustBuild(t, withData(spec, "stature\n170\n")).Notes()
+	if want := "the formula does not use standard input or --set spare; it samples height, mu"; !slices.Equal(got, []string{want}) {
+		t.Errorf("notes %q", got)
+	}
+	spec.Params = []string{"height", "mu"}
+	if got := mustBuild(t, withData(spec, "stature\n170\n")).Notes(); len(got) > 0 {
+		t.Errorf("notes %q", got)
 	}
 }
 

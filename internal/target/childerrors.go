@@ -20,23 +20,26 @@ func (c *child) point(x []float64) string {
 }
 
 func (c *child) answersSoFar() string {
-	if c.answered == 1 {
-		return "1 answer"
+	switch c.answered {
+	case 0:
+		return "before its first answer"
+	case 1:
+		return "after 1 answer"
 	}
-	return fmt.Sprintf("%d answers", c.answered)
+	return fmt.Sprintf("after %d answers", c.answered)
 }
 
 func (c *child) silent(x []float64, patience time.Duration, answeredAtEnd bool) error {
 	const wait = "raise --exec-timeout (0 waits for ever)"
 	switch {
 	case answeredAtEnd:
-		return fmt.Errorf("%s gave no answer in %v, and then one when its input was closed: read one line at a time, and %s",
+		return fmt.Errorf("%s gave no answer in %v, and then one when its input was closed: make it read one line at a time, and %s",
 			shorten(c.line), patience, flushAdvice)
 	case c.answered == 0:
-		return fmt.Errorf("%s gave no answer in %v: %s, and end the line; if it is just slow, %s",
+		return fmt.Errorf("%s gave no answer in %v: make it %s, and end the line; if it is just slow, %s",
 			shorten(c.line), patience, flushAdvice, wait)
 	}
-	return fmt.Errorf("%s gave no answer in %v at %s, after %s: it must print and flush one line for every line it reads; if it is just slow there, %s",
+	return fmt.Errorf("%s gave no answer in %v at %s, %s: it must print and flush one line for every line it reads; if it is just slow there, %s",
 		shorten(c.line), patience.Round(time.Millisecond), c.point(x), c.answersSoFar(), wait)
 }
 
@@ -64,9 +67,9 @@ func (c *child) died(x []float64) error {
 	case c.answered == 0 && (status.ExitCode() == notExecutable || status.ExitCode() == notFound):
 		return fmt.Errorf("cannot run %s (%v): check the program's name and path, and that it is executable", shorten(c.line), status)
 	case status.Success():
-		return fmt.Errorf("%s exited after %s, before answering at %s: it must keep reading lines and answering until its input ends",
+		return fmt.Errorf("%s exited %s, at %s: it must keep reading lines and answering until its input ends",
 			shorten(c.line), c.answersSoFar(), c.point(x))
 	}
-	return fmt.Errorf("%s died (%v) after %s, at %s: see its own message above, if any; to reject a point, print -inf",
+	return fmt.Errorf("%s died (%v) %s, at %s: see its own message above, if any; to reject a point, print -inf",
 		shorten(c.line), status, c.answersSoFar(), c.point(x))
 }

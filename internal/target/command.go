@@ -46,13 +46,13 @@ func newCommand(spec Spec, coordinates []Coordinate) *command {
 	}
 	c.hint = sync.OnceFunc(func() {
 		if spec.Note != nil {
-			spec.Note(fmt.Sprintf("no answer yet from %s; unless it is just slow, %s", shorten(c.line), flushAdvice))
+			spec.Note(fmt.Sprintf("no answer yet from %s; unless it is just slow, make it %s", shorten(c.line), flushAdvice))
 		}
 	})
 	return c
 }
 
-const flushAdvice = "make it flush its output after each line (Python: print(logp, flush=True); R: flush(stdout()); C: fflush(stdout))"
+const flushAdvice = "flush its output after each line (Python: print(logp, flush=True); R: flush(stdout()); C: fflush(stdout))"
 
 // sharedWriter lets the programs of several chains write to one stream.
 type sharedWriter struct {

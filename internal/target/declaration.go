@@ -28,7 +28,11 @@ type relation struct {
 	less, strict bool
 }
 
-const declarationExamples = "mu, sigma > 0, 0 < p < 1, theta[8] or int 0 <= k <= 10"
+const (
+	declarationExamples = "mu, sigma > 0, 0 < p < 1, theta[8] or int 0 <= k <= 10"
+	orderingAdvice      = "To order two parameters, declare their gap > 0 and derive the second"
+	aBound              = "a bound"
+)
 
 // parseDeclaration needs the scope to tell which side of `lo < x` is the new name.
 func parseDeclaration(s span, names *scope) (declaration, error) {
@@ -51,8 +55,8 @@ func parseDeclaration(s span, names *scope) (declaration, error) {
 	if len(sides) == 2 {
 		left, right := names.novelty(sides[0]), names.novelty(sides[1])
 		if left == unknownName && right == unknownName {
-			return d, sides[0].errorf("one of %s and %s must be a number or data: a bound cannot be another parameter. "+
-				"To order two parameters, declare their gap > 0 and derive the second", sides[0].text(), sides[1].text())
+			return d, sides[0].errorf("one of %s and %s must be a number or data: a bound cannot be another parameter. %s",
+				sides[0].text(), sides[1].text(), orderingAdvice)
 		}
 		if left >= right {
 			subject = 0
@@ -197,7 +201,7 @@ func (d declaration) bound(c *comparand, side float64, names *scope) (float64, e
 	if c == nil {
 		return math.Inf(int(side)), nil
 	}
-	value, err := names.scalar(c.span, "a bound")
+	value, err := names.scalar(c.span, aBound)
 	if err != nil || !d.integer {
 		return value, err
 	}

@@ -17,6 +17,7 @@ type scope struct {
 	// owners says what introduced each of the user's own names. Such a name never
 	// matches a column loosely: a parameter n leaves the column N alone.
 	owners map[string]owner
+	read   map[string]bool // which of those some formula has read
 }
 
 type owner string
@@ -30,7 +31,7 @@ const (
 func newScope(tables []*dataset.Table) *scope {
 	return &scope{
 		files: dataset.NewScope(tables), hasFiles: len(tables) > 0,
-		constants: map[string]formula.Value{}, owners: map[string]owner{},
+		constants: map[string]formula.Value{}, owners: map[string]owner{}, read: map[string]bool{},
 	}
 }
 
@@ -60,6 +61,7 @@ func (s *scope) claim(ref reference, as owner) error {
 func (s *scope) Lookup(name string) (formula.Value, bool, error) {
 	if _, owned := s.owners[name]; owned {
 		value, ok := s.constants[name]
+		s.read[name] = true
 		return value, ok, nil
 	}
 	v, found, err := s.files.Lookup(name)
@@ -115,9 +117,17 @@ func (s *scope) constant(expression span, what string) (formula.Value, error) {
 	if len(s.owners) > len(s.constants) {
 		names, _ := formula.FreeNames(expression.source()) // evaluation reports a syntax error
 		for _, name := range names {
-			if as, owned := s.owners[name]; owned && as != ownedBySet {
-				return formula.Value{}, expression.errorf("%s must be made of numbers and data, but %s is %s", what, name, as)
+			as, owned := s.owners[name]
+			if _, ready := s.constants[name]; !owned || ready {
+				continue
 			}
+			switch {
+			case as == ownedBySet:
+				return formula.Value{}, expression.errorf("%s has no value yet; set it earlier", name)
+			case what == aBound:
+				return formula.Value{}, expression.errorf("a bound must be made of numbers and data, but %s is %s. %s", name, as, orderingAdvice)
+			}
+			return formula.Value{}, expression.errorf("%s must be made of numbers and data, but %s is %s", what, name, as)
 		}
 	}
 	value, err := expression.constant(s.data())
@@ -137,6 +147,17 @@ func (s *scope) scalar(expression span, what string) (float64, error) {
 		return 0, expression.errorf("%s must be one number, but this has %d; reduce it with len, min or max", what, len(value.Data))
 	}
 	return value.Data[0], nil
+}
+
+// unused lists the files and constants that no formula has read.
+func (s *scope) unused() []string {
+	unused := s.files.UnusedFiles()
+	for _, name := range slices.Sorted(maps.Keys(s.constants)) {
+		if !s.read[name] {
+			unused = append(unused, "--set "+name)
+		}
+	}
+	return unused
 }
 
 // dropMissing drops the rows that lack a value under any name that the sources read.
