@@ -64,6 +64,9 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 		if operand := n.Args[0]; operand.Kind == syntax.Name && v.node.Op == graph.Param {
 			name = operand.Text
 		}
+		if findFunction(name) != nil && len(l.model.Params) == 0 {
+			l.fail(n.At, "a function takes round brackets, as in %[1]s(x); for a vector of that name, declare it as in --param '%[1]s[3]'", name)
+		}
 		l.fail(n.At, "one number has no elements; declare a vector as in --param '%s[3]', and group with round brackets", name)
 	}
 	return v

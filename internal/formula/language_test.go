@@ -56,7 +56,7 @@ func TestValues(t *testing.T) {
 		{"max(v, x, w)", []float64{3, 2, 4}}, {"len(v) + len(M)", one(5)}, {"dot(v*x, w)", one(-2)}, {"cumsum(v*x)", []float64{2, 6, 14}},
 		{"logsumexp([500*x, 1000])", one(1000 + math.Ln2)}, {"sum(x)", one(2)}, {"sum(M*x)", one(42)},
 		{"sum(v, #^x)", one(21)}, {"map(v, # * #index * x)", []float64{0, 4, 16}}, {"map(v, x)", []float64{2, 2, 2}}, {"map(M, sum(#)*x)", []float64{12, 30}},
-		{"sum(0..2, v[#]*x)", one(14)}, {"map(0..2, # > 0 ? v[#-1]*x : 0)", []float64{0, 2, 4}}, {"map(v, sum(# * w * x))", []float64{4, 8, 16}},
+		{"sum(0..2, v[#]*x)", one(14)}, {"sum(0..2, # > 0 and v[#-1] < x)", one(1)}, {"map(0..2, # > 0 ? v[#-1]*x : 0)", []float64{0, 2, 4}}, {"map(v, sum(# * w * x))", []float64{4, 8, 16}},
 		{"sum(v, let a = #; sum(w, a*#*x))", one(28)}, {"map([1, x], # * v)[1]", []float64{2, 4, 8}}, {"map(0..2, sum(v[0:#])*x)", []float64{0, 2, 6}},
 		{"reduce(v, #acc*x + #)", one(12)}, {"reduce(v, #acc + #*#index, x)", one(12)},
 		{"matvec(M, v*x)", []float64{34, 76}}, {"identity(2)*x", []float64{2, 0, 0, 2}}, {"diag([x, 3])", []float64{2, 0, 0, 3}}, {"diag(M*x)", []float64{2, 10}},
@@ -117,6 +117,7 @@ func TestDensitiesBecomeLogDensities(t *testing.T) {
 func TestErrors(t *testing.T) {
 	for _, c := range []struct{ params, formula, want string }{
 		{"", "2‸x", "2*x"}, {"", "2‸(x+1)", "2*(...)"}, {"", "‸x(1-x)", "x*(...)"}, {"", "(x+1)‸(x-1)", "(...)*(...)"}, {"", "2‸πx", "2*pi"},
+		{"", "1/2‸s", "/(2*s)"}, {"", "sin^2‸(x)", "sin(x)^2"}, {"", "f(x) ‸= x", "left-hand side"}, {"", "‸I(x>0)", "already 0 or 1"}, {"", "exp‸[x]", "exp(x)"},
 		{"", "sin ‸x", "sin(x)"}, {"", "‸|x|", "abs(x)"}, {"", "exp(-‸|x|)", "abs(x)"}, {"", "e^‸{-x}", "e^(-x)"}, {"", "x‸.^2", "x^2"}, {"", "x‸!", "gamma(x+1)"},
 		{"", "x‸=3", "x==3"}, {"", "a ‸& b", "a and b"}, {"", "y ‸~ normal(0, 1)", "normal_lpdf"}, {"", "x ‸// 2", "floor(a / b)"}, {"", "x ‸in 0..1", "0<x<1"},
 		{"", "a; ‸b", "dropped"}, {"", "sum(a, ‸b)", "a + b"}, {"", "normal_lpdf(x ‸| 0, 1)", "commas"}, {"", "‸not x > 0", "not (a < b)"},
@@ -127,7 +128,7 @@ func TestErrors(t *testing.T) {
 		{"", "‸epx(x)", "exp(x)"}, {"", "‸normal(x, 0, 1)", "normal_lpdf"}, {"", "‸poisson_lpdf(x, 1)", "poisson_lpmf"}, {"", "‸frobnicate(x)", "help functions"},
 		{"", "‸normal_lpdf(x, 1)", "three arguments"}, {"", "x*‸np.pi", "write pi"}, {"", "‸3 + 4", "no parameter"}, {"", "x + ‸NaN", "-inf"},
 
-		{"", "sum(‸hieght*x)", "did you mean height?"}, {"mu", "mu + ‸sigma", "--param"}, {"sigma>0", "‸sigam", "did you mean sigma?"},
+		{"", "sum(‸heihgt*x)", "did you mean height?"}, {"mu", "mu + ‸sigma", "--param"}, {"sigma>0", "‸sigam", "did you mean sigma?"},
 		{"x", "let fit = x; ‸fti", "did you mean fit?"},
 		{"x", "‸normal_lpdf(v, x, 1)", "sum(...)"}, {"x", "sum(v*x ‸+ g)", "length 3 (from v) with a vector of length 4 (from g)"}, {"x", "sum(M ‸* v)*x", "matvec"},
 		{"x", "x‸[0]", "x[3]"}, {"x", "v[‸3]*x", "subtract 1"}, {"x", "v[‸-1]*x", "do not wrap"}, {"x", "v[‸0.5]*x", "whole"}, {"x", "v[‸x]", "int 0 <= k <= 2"},

@@ -128,15 +128,11 @@ func (l *lowerer) chain(n *syntax.Node) value {
 
 func (l *lowerer) conditional(n *syntax.Node) value {
 	condition := l.lower(n.Args[0])
-	// The branch not taken may be one that cannot be computed, as in i > 0 ? v[i-1] : 0.
 	if c, ok := condition.node.Number(); ok && condition.shape == nil && condition.lane == 0 {
-		var v value
 		if c != 0 {
-			v = l.lower(n.Args[1])
-		} else {
-			v = l.lower(n.Args[2])
+			return l.settled(n.At, n.Args[1], n.Args[2])
 		}
-		return l.keepShape(n, c != 0, v)
+		return l.settled(n.At, n.Args[2], n.Args[1])
 	}
 	then, otherwise := l.lower(n.Args[1]), l.lower(n.Args[2])
 	v := l.elementwise(n.At, graph.Select, condition, then, otherwise)
@@ -149,22 +145,18 @@ func (l *lowerer) conditional(n *syntax.Node) value {
 	return v
 }
 
-// keepShape broadcasts the branch taken to the shape of the other, if that can
-// be computed, so that a constant condition does not change the result's shape.
-func (l *lowerer) keepShape(n *syntax.Node, thenTaken bool, taken value) value {
-	if taken.shape != nil || taken.lane != 0 || l.inMap() {
-		return taken
+// settled is a conditional whose condition is a constant. The branch not taken
+// still has a say in the shape, unless it cannot be computed, as in i > 0 ? v[i-1] : 0.
+func (l *lowerer) settled(at int, taken, skipped *syntax.Node) value {
+	v := l.lower(taken)
+	var other value
+	if attempt(func() { other = l.lower(skipped) }) == nil {
+		if both := l.broadcast(at, v, other); v.shape == nil && both.shape != nil {
+			v = value{node: l.b.Spread(v.node, other.node.Len), shape: both.shape}
+		}
 	}
-	other := n.Args[1]
-	if thenTaken {
-		other = n.Args[2]
+	if taken.Kind == syntax.Number && taken.Value == 0 {
+		v.gate, v.rest = v.node, v.node
 	}
-	var skipped value
-	if attempt(func() { skipped = l.lower(other) }) == nil && skipped.shape != nil {
-		return value{node: l.b.Spread(taken.node, skipped.node.Len), shape: skipped.shape}
-	}
-	if taken.node.Is(0) && taken.node.Origin == nil {
-		taken.gate, taken.rest = taken.node, taken.node
-	}
-	return taken
+	return v
 }

@@ -57,10 +57,10 @@ func modelGenerator(random *rand.Rand) generator {
 				"log(prod(exp(-(y - ($L))^2/(2*s^2))/s)) ¦ sum(cauchy_lpdf(y, $V, $W)) ¦ sum(student_t_lpdf(y, $W, $V, $W)) ¦ sum(laplace_lpdf(y, $V, $W)) ¦ " +
 				"sum(logistic_lpdf(y, $V, $W)) ¦ sum(lognormal_lpdf($P, $V, $W)) ¦ sum(gamma_lpdf($P, $W, $W)) ¦ sum(inv_gamma_lpdf(w, $W, $W)) ¦ " +
 				"sum(exponential_lpdf(w, $W)) ¦ sum(chi_square_lpdf(r, $Q)) ¦ sum(weibull_lpdf(w, $W, $W)) ¦ sum(beta_lpdf(u, $W, $W)) ¦ beta_lpdf(p, 2, 3) ¦ " +
-				"sum(von_mises_lpdf(y, $V, m + 1)) ¦ sum(bernoulli_logit_lpmf(z, $V)) ¦ sum(bernoulli_lpmf(z, inv_logit($L))) ¦ sum(w*bernoulli_lpmf(z, m/2)) ¦ " +
+				"sum(von_mises_lpdf(y, $V, m + 1)) ¦ sum(bernoulli_logit_lpmf(z, $V)) ¦ sum(bernoulli_lpmf(z, inv_logit(3*tanh($L)))) ¦ sum(w*bernoulli_lpmf(z, m/2)) ¦ " +
 				"sum(binomial_lpmf(k, 5, p*u)) ¦ sum(binomial_logit_lpmf(k, k + z, $V)) ¦ sum(poisson_lpmf(k, $W)) ¦ sum(poisson_log_lpmf(k, tanh($V))) ¦ " +
-				"sum(poisson_lpmf(k, x < m ? s : r[0])) ¦ sum(poisson_log_lpmf(k, a[g] + m*x)) ¦ sum(neg_binomial_2_lpmf(k, $P, $Q)) ¦ " +
-				"(let v = $V; sum(v*y) - sum(abs(v))) ¦ sum(log(p*exp(normal_lpdf(y, m, s)) + (1-p)*exp(normal_lpdf(y, $L, 1))))"),
+				"sum(poisson_lpmf(k, x < m ? s : r[0])) ¦ sum(poisson_log_lpmf(k, a[g] + m*x)) ¦ sum(neg_binomial_2_lpmf(k, $W, $W)) ¦ " +
+				"sum(neg_binomial_2_log_lpmf(k, $L, $Q)) ¦ (let v = $V; sum(v*y) - sum(abs(v))) ¦ sum(log(p*exp(normal_lpdf(y, m, s)) + (1-p)*exp(normal_lpdf(y, $L, 1))))"),
 			'M': list("$T ¦ $T + $T ¦ $T + $T + $T"),
 		},
 	}

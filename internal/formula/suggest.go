@@ -98,6 +98,9 @@ func (l *lowerer) unknownName(name string) string {
 
 func (l *lowerer) unknownFunction(call, tree *syntax.Node) string {
 	name := call.Text
+	if len(call.Args) == 1 && call.Args[0].Kind == syntax.Chain && (name == "I" || name == "indicator") {
+		return "a comparison is already 0 or 1; write (x>0) without " + name
+	}
 	_, isConstant := builtinConstant(name)
 	if isConstant || mentions(tree, name) || slices.Contains(l.knownNames(), name) || utf8.RuneCountInString(name) == 1 && len(call.Args) == 1 {
 		return fmt.Sprintf("%[1]s is not a function; to multiply, write %[1]s*(...), and for an element, %[1]s[...]", name)

@@ -51,7 +51,7 @@ func log1pSquare(x float64) float64 {
 	case x > 1e150:
 		return 2 * math.Log(x)
 	case x > 0.25: // no digits are lost in the sum, and Log is the quicker
-		return math.Log(1 + x*x)
+		return special.Log(1 + x*x)
 	}
 	return math.Log1p(x * x)
 }

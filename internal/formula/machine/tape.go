@@ -23,6 +23,8 @@ const (
 	chooseLess // a < b ? c : d
 	times
 	less
+	lessEqual
+	and
 	abs
 	sqrt
 	exp
@@ -66,6 +68,10 @@ func encode(op graph.Op, dst int32, cells []int32) instruction {
 		in.code = times
 	case graph.Less:
 		in.code = less
+	case graph.LessEqual:
+		in.code = lessEqual
+	case graph.And:
+		in.code = and
 	case graph.Abs:
 		in.code = abs
 	case graph.Sqrt:
@@ -160,6 +166,10 @@ func (f *frame) run(tape []linked) {
 			*in.dst = product
 		case less:
 			*in.dst = graph.Truth(*in.a < *in.b)
+		case lessEqual:
+			*in.dst = graph.Truth(*in.a <= *in.b)
+		case and:
+			*in.dst = graph.Truth(*in.a != 0 && *in.b != 0)
 		case abs:
 			*in.dst = math.Abs(*in.a)
 		case sqrt:

@@ -105,7 +105,7 @@ func misuse(tokens []token, i int, inCall bool) string {
 	}
 	switch {
 	case t.startsOperand() && before.endsOperand() && (before.kind != nameToken || !t.is("(")):
-		return missingOperator(before, t)
+		return missingOperator(tokens, i)
 	case t.kind != symbolToken:
 		return ""
 	case t.is("|") && before.endsOperand() && inCall:
@@ -132,7 +132,11 @@ func misuse(tokens []token, i int, inCall bool) string {
 	return ""
 }
 
-func missingOperator(before, t token) string {
+func missingOperator(tokens []token, i int) string {
+	before, t := tokens[i-1], tokens[i]
+	if i >= 3 && t.is("(") && tokens[i-2].is("^") && tokens[i-3].kind == nameToken && len(tokens[i-3].text) > 2 {
+		return fmt.Sprintf("an operator is missing here; write %[1]s(x)^%[2]s for the power of a function, or %[1]s^%[2]s*(...) to multiply", tokens[i-3].text, before.text)
+	}
 	left, right := before.text, t.text
 	if before.kind == symbolToken {
 		left = map[string]string{")": "(...)", "]": "[...]"}[before.text]
@@ -141,6 +145,9 @@ func missingOperator(before, t token) string {
 		right = "(...)"
 	}
 	advice := fmt.Sprintf("an operator is missing here; to multiply, write %s*%s", left, right)
+	if i >= 2 && tokens[i-2].is("/") {
+		advice += fmt.Sprintf("; to divide by both, bracket them, as in /(%s*%s)", left, right)
+	}
 	if before.kind == nameToken && len(left) > 2 {
 		advice += fmt.Sprintf("; a function takes brackets, as in sin(x), and a name with a space takes backticks, as in `%s %s`", left, right)
 	}
@@ -150,6 +157,9 @@ func missingOperator(before, t token) string {
 func strayEquals(tokens []token, i int, inCall bool) string {
 	if inCall && i >= 2 && tokens[i-2].is(",") {
 		return "arguments go by position, without names; to compare, write =="
+	}
+	if i > 0 && tokens[i-1].is(")") && tokens[0].kind == nameToken && tokens[1].is("(") && !inCall {
+		return "a formula has no left-hand side, so give only what follows the =; to compare, write =="
 	}
 	left, right := "x", "3"
 	if i > 0 && tokens[i-1].kind == nameToken {
