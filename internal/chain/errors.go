@@ -55,11 +55,6 @@ func (s *searcher) errNoStart(tries int) error {
 // errImproper is for a density whose mass does not end on one side of coordinate i.
 func (in *inspector) errImproper(i int, side float64, growing bool) error {
 	c := in.coords[i]
-	low, high := c.Reach()
-	edge := high
-	if side < 0 {
-		edge = low
-	}
 	bound, motion, example := c.Lower, "falls", c.Param+">0"
 	if side > 0 {
 		bound, motion, example = c.Upper, "grows", c.Param+"<10"
@@ -75,10 +70,10 @@ func (in *inspector) errImproper(i int, side float64, growing bool) error {
 	}
 	far := 1e6 * max(1, math.Abs(in.z[i]))
 	cause := fmt.Sprintf("it does not fall fast enough as %s %s for its integral to be finite", c.Name, motion)
-	switch unbounded := !isFinite(c.Lower) && !isFinite(c.Upper); {
-	case growing && (unbounded || in.along(i, edge/2)-in.along(i, edge/4) > math.Abs(edge)/4+1):
+	switch {
+	case growing:
 		cause = fmt.Sprintf("it grows without limit as %s %s", c.Name, motion)
-	case unbounded && in.along(i, far) == in.logp && in.along(i, -far) == in.logp:
+	case in.along(i, far) == in.logp && in.along(i, -far) == in.logp:
 		cause, example = "it is flat in "+c.Name, "0<"+c.Param+"<1"
 	}
 	remedy := fmt.Sprintf("bound it, as in --param '%s', or give it a proper prior", example)

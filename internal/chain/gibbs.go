@@ -62,3 +62,7 @@ func (w *walker) indicesWhere(keep func(i int) bool) []int {
 	}
 	return indices
 }
+
+func (w *walker) realIndices() []int {
+	return w.indicesWhere(func(i int) bool { return !w.coords[i].Integer })
+}

@@ -11,11 +11,10 @@ const (
 	endedFall = 12
 	// A tail cut off with less of a fall has lost over 0.1% of the mass.
 	harmlessFall = 7
-	flatFall     = 0.1
+	// A tail whose mass falls by less than this from one rung to the next never ends.
+	flatFall = 1e-3
 	// A density that stops beyond this distance has probably just overflowed.
 	overflowDistance = 1e70
-	// A density that rises by this many nats towards a point has a pole there.
-	poleRise = 3
 
 	// Beyond this size, rounding in the log density is over 0.01.
 	largestLogDensity = 4e13
@@ -82,37 +81,68 @@ func (in *inspector) coordinate(i int) error {
 // external program may not like wild values and an ordinary tail ends early.
 func nextRung(power int) int { return power + min(max(power/2, 1), 16) }
 
-// outwards follows the mass per decade of distance to the end of the floats.
+// A descent follows a tail's mass per decade, rung by rung.
+type descent struct {
+	rungs          int
+	most           float64 // the highest mass so far
+	mass, logp     float64 // at the last rung
+	level, growing bool    // whether the mass held, and the density rose, over the last step
+}
+
+// add takes the next rung, and reports whether the tail has ended.
+func (d *descent) add(logp, distance float64) bool {
+	mass := logp + math.Log(math.Abs(distance))
+	d.level, d.growing = d.rungs > 0 && mass > d.mass-flatFall, d.rungs > 0 && logp > d.logp+1
+	if d.rungs++; d.rungs == 1 || mass > d.most {
+		d.most = mass
+	}
+	d.mass, d.logp = mass, logp
+	return d.fall() > endedFall
+}
+
+func (d *descent) fall() float64 { return d.most - d.mass }
+
+// outwards follows a tail to the end of the floats, or of the exact integers.
 func (in *inspector) outwards(i int, side float64) error {
-	z, width := in.z[i], max(in.widths[i], spacing(in.z[i]))
-	most, fall, reached := in.logp+math.Log(width), 0.0, 0.0
-	rising := false
-	for power := 0; ; power = nextRung(power) {
-		distance := math.Ldexp(width, power)
-		logp := math.Inf(-1)
-		if isFinite(z + side*distance) {
-			logp = in.along(i, z+side*distance)
+	c, z, width := in.coords[i], in.z[i], max(in.widths[i], spacing(in.z[i]))
+	edge, bounded := in.edge(i, side)
+	var tail descent
+	tail.add(in.logp, width/4)
+	reached := z
+	for power := 0; reached != edge; power = nextRung(power) {
+		next := z + side*math.Ldexp(width, power)
+		if side*next > side*edge {
+			next = edge
 		}
-		if math.IsInf(logp, 1) && rising {
+		logp := in.along(i, next)
+		if math.IsInf(logp, 1) && tail.growing {
 			return in.errImproper(i, side, true)
 		}
 		if !isFinite(logp) {
 			break
 		}
-		mass := logp + math.Log(distance)
-		most, reached, rising = max(most, mass), distance, logp > in.logp+1
-		if fall = most - mass; fall > endedFall {
+		if reached = next; tail.add(logp, next/2-z/2) {
 			return nil
 		}
 	}
 	switch {
-	case !in.beyondFormula(reached) && !in.beyondFormula(side*z):
-	case fall < flatFall && (reached > 0 || in.logp > largestLogDensity):
-		return in.errImproper(i, side, rising || reached == 0)
-	case fall < harmlessFall && reached > 0:
-		in.warnings = append(in.warnings, warnLostTail(in.coords[i].Name, z+side*reached))
+	case bounded || (reached != edge && !in.beyondFormula(side*reached)):
+	case tail.level || (reached == z && in.logp > largestLogDensity):
+		return in.errImproper(i, side, tail.growing || in.logp > largestLogDensity)
+	case tail.fall() < harmlessFall && reached != z:
+		in.warnings = append(in.warnings, warnLostTail(c.Name, reached))
 	}
 	return nil
+}
+
+// edge is the last value of coordinate i on one side, and whether the user set a bound there.
+func (in *inspector) edge(i int, side float64) (z float64, bounded bool) {
+	c := in.coords[i]
+	low, high := c.Reach()
+	if side < 0 {
+		return low, isFinite(c.Lower)
+	}
+	return high, isFinite(c.Upper)
 }
 
 // beyondFormula reports whether a density that stops this far out cannot have been meant to.
@@ -128,10 +158,7 @@ func (in *inspector) beyondFormula(distance float64) bool {
 // towardsBound follows a log or logit coordinate, on whose scale a power law
 // falls in a straight line, to the last value that float64 tells from the bound.
 func (in *inspector) towardsBound(i int, side float64) error {
-	low, edge := in.coords[i].Reach()
-	if side < 0 {
-		edge = low
-	}
+	edge, _ := in.edge(i, side)
 	z := in.z[i]
 	most, reached, last := in.logp, z, in.logp
 	for distance := max(in.widths[i], spacing(z)); reached != edge; distance *= 2 {
@@ -153,10 +180,11 @@ func (in *inspector) towardsBound(i int, side float64) error {
 	if reached != edge && side*reached < math.Log(overflowDistance) {
 		return nil // the formula's own support ends here
 	}
-	inner := in.along(i, reached-side*min(math.Abs(reached)/2, 100))
+	// The slope is taken short of the edge, where rounding makes steps of the density.
+	outer, inner := in.along(i, reached-8*side), in.along(i, reached-16*side)
 	switch {
-	case last >= inner-1e-3:
-		return in.errImproper(i, side, last > inner+1)
+	case last > most-1 && outer > inner-2*flatFall:
+		return in.errImproper(i, side, outer > inner+9)
 	case max(most, inner)-last < harmlessFall:
 		in.warnings = append(in.warnings, warnLostTail(in.coords[i].Name, in.coords[i].Natural(reached)))
 	}
@@ -166,37 +194,39 @@ func (in *inspector) towardsBound(i int, side float64) error {
 // inwards follows the mass per decade of distance from a point that may be a pole.
 func (in *inspector) inwards(i int, pole float64) error {
 	gap := in.z[i] - pole
-	most, fall, rise := in.logp+math.Log(math.Abs(gap)), 0.0, 0.0
-	for power := 18; ; power += 16 {
-		distance := math.Ldexp(gap, -power)
-		if math.Abs(distance) < max(4*spacing(pole), 1e-300) {
+	var tail descent
+	tail.add(in.logp, gap)
+	for power := 18; ; power += 12 {
+		next := pole + math.Ldexp(gap, -power)
+		if math.Abs(next-pole) < closestTo(pole) {
 			break
 		}
-		logp := in.along(i, pole+distance)
+		logp := in.along(i, next)
 		if !isFinite(logp) {
 			break
 		}
-		mass := logp + math.Log(math.Abs(pole+distance-pole))
-		most, rise = max(most, mass), logp-in.logp
-		if fall = most - mass; fall > endedFall {
+		if tail.add(logp, next-pole) {
 			return nil
 		}
 	}
 	switch {
-	case rise < poleRise:
-	case fall < flatFall && in.isPole(i, pole, gap):
+	case tail.fall() > harmlessFall || !in.isPole(i, pole, gap):
+	case tail.level || tail.rungs == 1:
 		return errPole(in.coords[i].Name, pole)
-	case fall < harmlessFall && in.isPole(i, pole, gap):
+	default:
 		in.warnings = append(in.warnings, warnLostTail(in.coords[i].Name, pole))
 	}
 	return nil
 }
 
+func closestTo(x float64) float64 { return max(4*spacing(x), 1e-300) }
+
 // isPole tells a pole from a narrow peak, whose top is level.
 func (in *inspector) isPole(i int, pole, side float64) bool {
-	closest := math.Copysign(max(4*spacing(pole), 1e-300), side)
-	near, nearer := in.along(i, pole+16*closest), in.along(i, pole+closest)
-	return !isFinite(nearer) || (nearer-near > 1 && nearer-near < 50)
+	closest := math.Copysign(closestTo(pole), side)
+	far, near, nearer := in.along(i, pole+256*closest), in.along(i, pole+16*closest), in.along(i, pole+closest)
+	// A power law rises by the same amount over each step.
+	return math.IsInf(nearer, 1) || (nearer-near > 1 && nearer-near > (near-far)/2)
 }
 
 // resolution counts the floats across a slice, on both of the coordinate's scales.
@@ -208,15 +238,17 @@ func (in *inspector) resolution(i int) error {
 		span := math.Abs(c.Natural(min(z+width/2, high)) - c.Natural(max(z-width/2, low)))
 		floats = min(floats, span/spacing(c.Natural(z)))
 	}
-	switch {
-	case floats < fewestFloats:
-		step := 2 * max(width, spacing(z))
-		if !isFinite(in.along(i, z+step)) && !isFinite(in.along(i, z-step)) {
-			return errPointMass(c.Name, c.Natural(z))
-		}
-		return errTooNarrow(c.Name, c.Natural(z))
-	case floats < coarseFloats:
-		in.warnings = append(in.warnings, warnCoarse(c.Name, c.Natural(z)))
+	if floats >= coarseFloats {
+		return nil
 	}
+	step := fewestFloats / 2 * width / max(floats, 1)
+	beside := max(in.along(i, z+step), in.along(i, z-step))
+	switch {
+	case !isFinite(beside):
+		return errPointMass(c.Name, c.Natural(z))
+	case floats < fewestFloats || beside < in.logp-endedFall:
+		return errTooNarrow(c.Name, c.Natural(z))
+	}
+	in.warnings = append(in.warnings, warnCoarse(c.Name, c.Natural(z)))
 	return nil
 }

@@ -115,7 +115,8 @@ func (l *liner) run(line sampler.Line, d *direction, slice sampler.Slice, width 
 
 // noteProgress takes whether an update changed the point.
 func (l *liner) noteProgress(d *direction, moved bool) {
-	if moved {
+	// A rescue under way may take many updates to reach a width that moves the point.
+	if moved || (l.tuning && d.rescue > 0) {
 		d.stayRun = 0
 		return
 	}

@@ -22,7 +22,11 @@ func (c *Chain) Warm() error {
 		w.moveTo(start.z, start.logp)
 	}
 
-	if err := c.warmFixed(start, pilots); err != nil {
+	warm := c.warmFixed
+	if c.learnsShape() {
+		warm = c.warmLearning
+	}
+	if err := warm(start, pilots); err != nil {
 		return err
 	}
 
@@ -33,6 +37,37 @@ func (c *Chain) Warm() error {
 	}
 	c.liner.setTuning(false)
 	w.ledger.stage, w.stays, w.caps = sampling, 0, 0
+	return nil
+}
+
+// learnsShape reports whether the settings call for a fit, and there is something to fit.
+func (c *Chain) learnsShape() bool {
+	s, w := c.settings, c.walker
+	if s.Method == methodAuto {
+		return len(w.z) > 1
+	}
+	return (s.Method == methodElliptical || s.Direction == directionWhitened) && len(w.realIndices()) > 0
+}
+
+// warmLearning is the warm-up of the methods that learn the target's shape.
+func (c *Chain) warmLearning(start scout, pilots []scout) error {
+	l := newLearner(c, start)
+	c.movers = []mover{l.mixer}
+	if err := l.learn(); err != nil {
+		return err
+	}
+	crossings, err := c.survey(start, pilots)
+	if err != nil {
+		return err
+	}
+	if len(crossings) > 0 {
+		l.mixer.extras = append(l.mixer.extras, crossings...)
+		if err := l.learn(); err != nil {
+			return err
+		}
+	}
+	c.warnings = append(c.warnings, l.finish()...)
+	c.choice = l.describe()
 	return nil
 }
 

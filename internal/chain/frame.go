@@ -1,0 +1,156 @@
+package chain
+
+import (
+	"math"
+
+	"slicer/internal/sampler"
+	"slicer/internal/tuning/geometry"
+	"slicer/internal/vec"
+)
+
+// A frame sees the walker's real coordinates through a shape. Its log density is
+// that of the whitened point u, up to a constant.
+type frame struct {
+	*walker
+	indices []int
+	shape   geometry.Shape
+
+	u, offset   []float64 // the walker's position; offset = L u
+	logJacobian float64   // of the warp there
+	synced      int64     // the walker's count of moves when they were right
+
+	// A trial is offset·a + heading·b.
+	heading, trial, point []float64
+	trialJacobian         float64
+}
+
+func newFrame(w *walker, indices []int, shape geometry.Shape) *frame {
+	d := len(indices)
+	f := &frame{
+		walker: w, indices: indices,
+		u: make([]float64, d), offset: make([]float64, d), heading: make([]float64, d), trial: make([]float64, d),
+	}
+	f.point = f.trial
+	if d < len(w.z) {
+		f.point = make([]float64, len(w.z))
+	}
+	f.setShape(shape)
+	return f
+}
+
+func (f *frame) setShape(shape geometry.Shape) { f.shape, f.synced = shape, -1 }
+
+// sync catches up with moves that other kernels have made.
+func (f *frame) sync() {
+	if f.synced == f.moves {
+		return
+	}
+	copy(f.point, f.z)
+	vec.Gather(f.offset, f.z, f.indices)
+	f.logJacobian = f.shape.Warp.Unbend(f.offset)
+	vec.Sub(f.offset, f.offset, f.shape.Centre)
+	f.shape.Unstretch(f.u, f.offset)
+	f.synced = f.moves
+}
+
+// place sets the trial point.
+func (f *frame) place(a, b float64) {
+	vec.Axpby(f.trial, a, f.offset, b, f.heading)
+	vec.Add(f.trial, f.trial, f.shape.Centre)
+	f.trialJacobian = f.shape.Warp.Bend(f.trial)
+	f.embed(f.trial)
+}
+
+// embed sets the real coordinates of the full point, whose integers are the walker's.
+func (f *frame) embed(reals []float64) []float64 {
+	if len(f.point) == len(reals) {
+		return reals
+	}
+	for at, i := range f.indices {
+		f.point[i] = reals[at]
+	}
+	return f.point
+}
+
+// LogDensity makes the frame a sampler.Plane.
+func (f *frame) LogDensity(a, b float64) float64 {
+	f.place(a, b)
+	return f.at(f.point) + f.trialJacobian
+}
+
+// accept moves the walker to the point last placed. The caller updates u.
+func (f *frame) accept(a, b, logp float64) {
+	vec.Axpby(f.offset, a, f.offset, b, f.heading)
+	f.logJacobian = f.trialJacobian
+	f.moveTo(f.point, logp-f.logJacobian)
+	f.synced = f.moves
+}
+
+// elliptical makes one generalised elliptical slice update.
+type elliptical struct {
+	*frame
+	ellipse sampler.Ellipse
+	v       []float64
+}
+
+func newElliptical(f *frame) *elliptical {
+	return &elliptical{frame: f, v: make([]float64, len(f.u))}
+}
+
+func (e *elliptical) step() {
+	e.sync()
+	e.ellipse.Dof = e.shape.Dof
+	if !e.ellipse.Aim(e.rng, e.u, e.v) {
+		return
+	}
+	e.shape.Stretch(e.heading, e.v)
+	cos, sin, move := e.ellipse.Update(e.frame, e.rng, e.logp+e.logJacobian)
+	e.ledger.record(kindElliptical, move)
+	if move.Offset == 0 {
+		e.stays++
+		return
+	}
+	vec.Axpby(e.u, cos, e.u, sin, e.v)
+	e.accept(cos, sin, move.LogP)
+}
+
+func (e *elliptical) directions() []direction { return nil }
+
+// whitened sweeps over the axes of the frame. Slices along all of them are of
+// like width, so they share one w(u).
+type whitened struct {
+	frame  *frame
+	liner  *liner
+	family []direction
+}
+
+// whitenedWidth is about the best first width for a standard normal.
+const whitenedWidth = 7
+
+func newWhitened(f *frame, l *liner, firstWidth float64) *whitened {
+	return &whitened{f, l, []direction{l.newDirection(directionWhitened, firstWidth)}}
+}
+
+func (w *whitened) LogDensity(offset float64) float64 { return w.frame.LogDensity(1, offset) }
+
+func (w *whitened) step() {
+	f := w.frame
+	f.sync()
+	if !isFinite(vec.SumAbs(f.u)) {
+		return
+	}
+	for j := range f.u {
+		f.shape.Axis(f.heading, j)
+		move := w.liner.update(w, &w.family[0], f.logp+f.logJacobian, grain(math.Max(math.Abs(f.u[j]), 1)))
+		if f.halted.Load() {
+			return
+		}
+		if w.liner.noteProgress(&w.family[0], move.Offset != 0); move.Offset != 0 {
+			f.place(1, move.Offset)
+			f.u[j] += move.Offset
+			f.accept(1, move.Offset, move.LogP)
+		}
+	}
+}
+
+func (w *whitened) directions() []direction { return w.family }

@@ -1,0 +1,75 @@
+package chain
+
+import (
+	"fmt"
+	"strings"
+)
+
+const (
+	// An iteration lasts this share of the slowest coordinate's autocorrelation
+	// time, which makes about half of the draws effective: twice the quarter that
+	// is promised, since the time is estimated. Distances from the median, on
+	// which the tails and R-hat depend, get a smaller share.
+	bulkShare = 0.7
+	foldShare = 0.35
+	promised  = 0.25
+
+	// An iteration is capped at this much work, or this many sweeps' worth if that is more.
+	iterationWork   = 5e5
+	iterationSweeps = 10
+)
+
+// roundsWanted is the rounds that an iteration needs, going by the last window.
+func (l *learner) roundsWanted() float64 {
+	return max(1, bulkShare*l.last.BulkTime, foldShare*l.last.FoldTime)
+}
+
+// finish fixes the kernel for the draws, and gives any warnings.
+func (l *learner) finish() []Remark {
+	m, s := l.mixer, l.chain.settings
+	if s.Method != methodAuto {
+		only := byWhitened
+		if s.Method == methodElliptical {
+			only = byEllipse
+		}
+		m.rates = [kernelCount]float64{}
+		m.rates[only] = 1
+		return l.ridge
+	}
+	most := max(max(iterationWork, iterationSweeps*l.work.sweep())/l.work.round(m.rates), 1)
+	m.rounds = min(l.roundsWanted(), most)
+	m.credits[byCoordinate] = 1 // even the shortest run has its line updates
+	if effective := m.rounds / l.last.BulkTime * float64(s.Thin); effective < promised {
+		return append(l.ridge, warnSlowMixing(m.coords[l.last.Slowest].Name, effective))
+	}
+	return l.ridge
+}
+
+// describe says in a line what an iteration is made of.
+func (l *learner) describe() string {
+	f, m := l.frame, l.mixer
+	reals := float64(len(f.indices))
+	var parts []string
+	add := func(count float64, what string) {
+		if count >= 100 {
+			parts = append(parts, fmt.Sprintf("%.0f %s", count, what))
+		} else if count > 0 {
+			parts = append(parts, fmt.Sprintf("%.2g %s", count, what))
+		}
+	}
+	add(m.rounds*m.rates[byEllipse], fmt.Sprintf("elliptical (t%g)", f.shape.Dof))
+	add(m.rounds*m.rates[byWhitened]*reals, "whitened")
+	add(m.rounds*(m.rates[byCoordinate]*reals+float64(len(m.z))-reals), "coordinate")
+	if l.chain.settings.Method == methodAuto {
+		add(m.rounds*float64(len(l.chain.modes)), "wide")
+	}
+	text := strings.Join(parts, " + ") + " updates a draw"
+	if warp := f.shape.Warp; warp != nil {
+		var drivers []string
+		for _, at := range warp.Drivers {
+			drivers = append(drivers, f.coords[f.indices[at]].Name)
+		}
+		text += ", non-centred on " + strings.Join(drivers, ", ")
+	}
+	return text
+}

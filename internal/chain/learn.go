@@ -1,0 +1,234 @@
+package chain
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/tuning/geometry"
+	"slicer/internal/tuning/mixing"
+	"slicer/internal/vec"
+)
+
+const (
+	// A slice is about this many standard deviations wide, and a good window twice that.
+	sliceDeviations = 3.5
+
+	firstSweeps = 8 // tune the coordinates' widths, and bring the chain in
+	// A window has at least so many rounds: few if they are sweeps, more if elliptical updates.
+	fewestSweepRounds   = 24
+	fewestEllipseRounds = 500
+
+	// A window with this many effective draws of every coordinate has measured its kernel.
+	trustedDraws = 60
+	// The fit has settled if a refit gains under this many nats, plus so many a coordinate,
+	settledGain, settledGainEach = 0.1, 0.01
+	// and no other shares of the work promise to be this much faster.
+	settledSpeedup = 1.3
+
+	// Warm-up gives up after this much work, or this many sweeps' worth if that is more.
+	warmupWork   = 1.5e9
+	warmupSweeps = 1000
+
+	// Each kernel keeps this share of the work, so line updates are always there
+	// to reach tails that a fit has missed.
+	leastShare = 0.06
+
+	// A warp's drivers are sought among all coordinates, or beyond this many, among the scalars.
+	mostDriverCandidates = 40
+)
+
+// Shares of the work for a new fit that has yet to prove itself, and for a Laplace fit.
+var (
+	trialShares   = []float64{byEllipse: 0.5, byWhitened: 0.25, byCoordinate: 0.25}
+	laplaceShares = []float64{byEllipse: 1 - 2*leastShare, byWhitened: leastShare, byCoordinate: leastShare}
+	sweepShares   = []float64{byCoordinate: 1}
+)
+
+// A learner warms up in growing windows. After each it refits the shape, and
+// deals out the work by how far each kernel moved the slowest coordinate.
+type learner struct {
+	chain *Chain
+	start scout
+	frame *frame
+	mixer *mixer
+	work  workModel
+
+	shares  []float64
+	fitted  bool
+	spent   float64 // work
+	evals   int64   // at the start of learning
+	laplace laplaceTrials
+	last    mixing.Measure
+	rounds  int // of the last window
+	ridge   []Remark
+}
+
+func newLearner(c *Chain, start scout) *learner {
+	w, s := c.walker, c.settings
+	reals := w.realIndices()
+	centre, scales := make([]float64, len(reals)), make([]float64, len(reals))
+	vec.Gather(centre, w.z, reals)
+	vec.Gather(scales, start.widths, reals)
+	vec.DivScalar(scales, scales, sliceDeviations)
+	f := newFrame(w, reals, geometry.Shape{Affine: geometry.Diagonal(centre, scales), Dof: geometry.FirstDof})
+
+	// The user's width means most where nothing else will set one.
+	axisWidth := func(i int) float64 { return min(max(2*start.widths[i], smallestFirstWidth), largestFirstWidth) }
+	lineWidth := float64(whitenedWidth)
+	if !c.liner.tuning && s.Direction == directionWhitened {
+		lineWidth = s.Width
+	}
+	m := &mixer{walker: w, rounds: 1}
+	m.kernels = [kernelCount]mover{newElliptical(f), newWhitened(f, c.liner, lineWidth), newGibbs(c.liner, reals, axisWidth)}
+	if integers := w.indicesWhere(func(i int) bool { return w.coords[i].Integer }); len(integers) > 0 {
+		m.extras = []mover{newGibbs(c.liner, integers, axisWidth)}
+	}
+	l := &learner{chain: c, start: start, frame: f, mixer: m, work: newWorkModel(f)}
+	l.setShares(sweepShares)
+	return l
+}
+
+// setShares ignores the shares of kernels that the settings rule out.
+func (l *learner) setShares(shares []float64) {
+	l.shares = slices.Clone(shares)
+	if l.chain.settings.Direction == directionWhitened {
+		l.shares[byWhitened] += l.shares[byEllipse]
+		l.shares[byEllipse] = 0
+	}
+	l.mixer.rates = l.work.rates(l.shares)
+}
+
+func (l *learner) floors() []float64 {
+	floors := []float64{leastShare, leastShare, leastShare}
+	switch s := l.chain.settings; {
+	case s.Direction == directionWhitened:
+		floors[byEllipse], floors[byWhitened] = 0, 0.3
+	case s.Method == methodElliptical:
+		floors[byEllipse] = 0.3
+	}
+	return floors
+}
+
+// learn runs windows until the fit has settled, or for as long as the user said.
+func (l *learner) learn() error {
+	w := l.frame.walker
+	l.mixer.window = mixing.NewWindow(len(w.z), kernelCount)
+	defer func() { l.mixer.window = nil }()
+	l.evals, l.spent = w.evals, 0
+
+	if err := l.run(firstSweeps); err != nil {
+		return err
+	}
+	for windowWork := 0.0; l.roundsLeft() >= 1; windowWork *= 2 {
+		if l.tryLaplace() {
+			windowWork = 0
+		}
+		round := l.work.round(l.mixer.rates)
+		fewest := max(fewestSweepRounds, fewestEllipseRounds*l.mixer.rates[byEllipse])
+		rounds := max(windowWork/round, fewest)
+		final := l.roundsLeft() < 2.5*rounds
+		if final {
+			rounds = l.roundsLeft()
+		}
+		windowWork = rounds * round
+		if err := l.run(int(rounds)); err != nil {
+			return err
+		}
+		if l.rounds < fewestSweepRounds/2 {
+			break
+		}
+		settled, err := l.review(final)
+		if err != nil || settled {
+			return err
+		}
+	}
+	return nil
+}
+
+// roundsLeft is how many rounds of the current mix the budget still allows.
+// With --warmup, an iteration is a sweep's worth of evaluations.
+func (l *learner) roundsLeft() float64 {
+	w := l.frame.walker
+	if iterations := l.chain.settings.Warmup; iterations >= 0 {
+		perRound := float64(lineEvals * (len(w.z) - len(l.frame.indices)))
+		for k, rate := range l.mixer.rates {
+			perRound += rate * l.work.perStep[k]
+		}
+		return (float64(iterations)*float64(lineEvals*len(w.z)) - float64(w.evals-l.evals)) / perRound
+	}
+	return (max(warmupWork, warmupSweeps*l.work.sweep()) - l.spent) / l.work.round(l.mixer.rates)
+}
+
+// run makes a fresh window of rounds.
+func (l *learner) run(rounds int) error {
+	w, m, c := l.frame.walker, l.mixer, l.chain
+	m.window.Reset()
+	m.steps, m.evals = [kernelCount]int64{}, [kernelCount]int64{}
+	w.forgetOddities()
+	l.rounds = min(rounds, int(math.Ceil(l.roundsLeft())))
+	for range l.rounds {
+		if err := c.iterate(); err != nil {
+			return l.blame(err)
+		}
+	}
+	l.work.measure(m.steps, m.evals)
+	l.spent += float64(l.rounds) * l.work.round(m.rates)
+	c.warmedUp = int((w.evals - l.evals) / int64(lineEvals*len(w.z)))
+	return nil
+}
+
+// review measures the window. Unless learning is over, it refits and deals the
+// work anew; otherwise the kernel stays the one that was measured.
+func (l *learner) review(final bool) (settled bool, err error) {
+	f, s := l.frame, l.chain.settings
+	l.last = l.mixer.window.Measure(f.indices)
+	trusted := float64(l.rounds)/max(l.last.BulkTime, l.last.FoldTime/2) >= trustedDraws
+	if len(f.indices) == 0 {
+		return final || (trusted && s.Warmup < 0), nil
+	}
+	draws := make([][]float64, len(f.indices))
+	for at, i := range f.indices {
+		draws[at] = l.last.Draws[i]
+	}
+	if err := l.checkRidge(draws); err != nil || (final && l.fitted) {
+		return true, err
+	}
+
+	shares, speedup := trialShares, math.Inf(1)
+	if l.fitted {
+		work := l.work.steps()
+		shares = l.last.BestShares(l.floors(), work)
+		speedup = l.last.Speed(shares, work) / l.last.Speed(l.shares, work)
+	}
+	mayStop := trusted && speedup < settledSpeedup && s.Warmup < 0
+	// More learning can save at most the work of the draws themselves.
+	drawWork := float64(s.Draws) * float64(s.Thin) * l.roundsWanted() * l.work.round(l.mixer.rates)
+	if mayStop && l.spent > drawWork/2 {
+		return true, nil
+	}
+	shape, gain := f.shape.Refit(draws, l.driverCandidates())
+	if mayStop && gain < settledGain+settledGainEach*float64(len(draws)) {
+		return true, nil
+	}
+	f.setShape(shape)
+	l.fitted = true
+	l.setShares(shares)
+	if final {
+		l.last = mixing.Measure{}
+	}
+	return final, nil
+}
+
+func (l *learner) driverCandidates() []int {
+	f := l.frame
+	var candidates []int
+	for at, i := range f.indices {
+		if len(f.indices) <= mostDriverCandidates || f.coords[i].Size == 1 {
+			candidates = append(candidates, at)
+		}
+	}
+	if l.chain.settings.Direction == directionWhitened {
+		return nil // its directions are straight lines
+	}
+	return candidates[:min(len(candidates), mostDriverCandidates)]
+}

@@ -1,0 +1,134 @@
+// Package geometry fits a change of coordinates under which a target looks like
+// a standard Student t, from draws or from the curvature at a mode. No fit can
+// make a kernel wrong, only slow.
+//
+// Draws come as columns: one slice for each coordinate.
+package geometry
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/vec"
+)
+
+// MaxDense is the most coordinates whose correlations are learnt.
+const MaxDense = 1000
+
+// An Affine is the map y = centre + L u, with L lower triangular. It is kept as
+// a factor, and improved by composition, so that no covariance matrix is ever
+// formed in the target's own, perhaps ill-conditioned, coordinates.
+type Affine struct {
+	Centre   []float64
+	diagonal []float64
+	lower    []float64 // all of L by rows, or nil if L is diagonal
+}
+
+// Diagonal gives the map that only shifts and scales.
+func Diagonal(centre, scales []float64) Affine {
+	return Affine{Centre: slices.Clone(centre), diagonal: slices.Clone(scales)}
+}
+
+// Dense reports whether the map mixes coordinates.
+func (a Affine) Dense() bool { return a.lower != nil }
+
+func (a Affine) dim() int { return len(a.Centre) }
+
+// row is the part of row i left of the diagonal.
+func (a Affine) row(i int) []float64 {
+	if a.lower == nil {
+		return nil
+	}
+	return a.lower[i*a.dim():][:i]
+}
+
+// Stretch sets dst = L u.
+func (a *Affine) Stretch(dst, u []float64) {
+	if a.lower == nil {
+		vec.Mul(dst, a.diagonal, u)
+	} else {
+		vec.LowerMatVec(dst, a.lower, u)
+	}
+}
+
+// Unstretch sets u so that L u = offset.
+func (a *Affine) Unstretch(u, offset []float64) {
+	for i := range u {
+		u[i] = (offset[i] - vec.Dot(a.row(i), u)) / a.diagonal[i]
+	}
+}
+
+// Axis sets dst to column j of L.
+func (a *Affine) Axis(dst []float64, j int) {
+	clear(dst)
+	dst[j] = a.diagonal[j]
+	for i := j + 1; a.lower != nil && i < len(dst); i++ {
+		dst[i] = a.lower[i*len(dst)+j]
+	}
+}
+
+func (a Affine) logDet() float64 { return vec.SumLog(a.diagonal) }
+
+// whiten gives the u of each draw.
+func (a Affine) whiten(draws [][]float64) [][]float64 {
+	white := newColumns(len(draws), len(draws[0]))
+	for i, column := range white {
+		vec.AddScalar(column, draws[i], -a.Centre[i])
+		for k, weight := range a.row(i) {
+			if weight != 0 {
+				vec.Axpy(column, -weight, white[k])
+			}
+		}
+		vec.DivScalar(column, column, a.diagonal[i])
+	}
+	return white
+}
+
+// compose gives the map that applies inner first, then a.
+func (a Affine) compose(inner Affine) Affine {
+	d := a.dim()
+	out := Affine{Centre: make([]float64, d), diagonal: make([]float64, d)}
+	a.Stretch(out.Centre, inner.Centre)
+	vec.Add(out.Centre, out.Centre, a.Centre)
+	vec.Mul(out.diagonal, a.diagonal, inner.diagonal)
+	if !a.Dense() && !inner.Dense() {
+		return out
+	}
+	out.lower = make([]float64, d*d)
+	for i := range d {
+		row := out.lower[i*d:][:i+1]
+		addRow := func(k int, weight float64) {
+			vec.Axpy(row[:len(inner.row(k))], weight, inner.row(k))
+			row[k] += weight * inner.diagonal[k]
+		}
+		for k, weight := range a.row(i) {
+			if weight != 0 {
+				addRow(k, weight)
+			}
+		}
+		addRow(i, a.diagonal[i])
+	}
+	return out
+}
+
+// scaled gives the map with L multiplied by factor.
+func (a Affine) scaled(factor float64) Affine {
+	d := a.dim()
+	return a.compose(Diagonal(make([]float64, d), slices.Repeat([]float64{factor}, d)))
+}
+
+// usable reports whether the map is finite and invertible.
+func (a Affine) usable() bool {
+	return finite(vec.SumAbs(a.Centre)) && finite(vec.SumAbs(a.lower)) && finite(a.logDet())
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+func newColumns(count, length int) [][]float64 {
+	all := make([]float64, count*length)
+	columns := make([][]float64, count)
+	for i := range columns {
+		columns[i] = all[i*length:][:length:length]
+	}
+	return columns
+}

@@ -1,0 +1,196 @@
+package geometry
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"slicer/internal/vec"
+)
+
+const (
+	// Differences span half a standard deviation of the current map. That is far
+	// above rounding, and averages over kinks as a posterior would.
+	differenceStep = 0.5
+	// A step that leaves the support is quartered, this many times at most.
+	differenceRetries = 3
+	// A direction with no curvature widens by at most 1/√this in one iteration.
+	leastCurvature = 1e-4
+	// Newton's method has arrived when it expects to gain under this many nats.
+	arrivedGain     = 0.05
+	lineSearchTries = 30
+)
+
+// A newton climbs to a mode by finite differences, always in the coordinates of
+// its last Hessian, where the problem is well scaled.
+type newton struct {
+	logDensity func([]float64) float64
+	frame      Affine // centred on the current point
+	logp       float64
+	axes       [][]float64
+	point      []float64
+}
+
+// Laplace searches from the centre of a map for a mode, within a budget of
+// Hessians of d(d+1) evaluations each, and gives the normal approximation where
+// it ends. The mode may be of no use, as in a funnel, so the caller must judge it.
+func Laplace(logDensity func([]float64) float64, start Affine, hessians int) (Affine, bool) {
+	d := start.dim()
+	n := newton{logDensity: logDensity, frame: start, logp: logDensity(start.Centre), axes: newColumns(d, d), point: make([]float64, d)}
+	fitted := false
+	for range hessians {
+		gradient, curvature, ok := n.differentiate()
+		if !ok {
+			break
+		}
+		correction, ok := invert(curvature)
+		next := n.frame.compose(correction)
+		if !ok || !next.usable() {
+			break
+		}
+		// In the new coordinates the Hessian is the identity, so the step is the gradient.
+		step, heading := make([]float64, d), make([]float64, d)
+		vec.MatTVec(step, correction.lower, gradient)
+		next.Stretch(heading, step)
+		n.frame, fitted = next, true
+		gain := n.advance(heading)
+		if gain < arrivedGain && vec.SumSquaresAbout(correction.diagonal, 1) < 0.25 {
+			break
+		}
+	}
+	return n.frame, fitted
+}
+
+// differentiate gives the gradient, and the negative Hessian, in the frame's coordinates.
+func (n *newton) differentiate() ([]float64, *mat.SymDense, bool) {
+	d := len(n.axes)
+	gradient, curvature := make([]float64, d), mat.NewSymDense(d, nil)
+	steps, falls := make([]float64, d), make([]float64, d)
+	for i, axis := range n.axes {
+		n.frame.Axis(axis, i)
+		steps[i] = differenceStep
+		for try := 0; ; try++ {
+			ahead, behind := n.probe(steps[i], axis, 0, axis)
+			gradient[i], falls[i] = (ahead-behind)/(2*steps[i]), 2*n.logp-ahead-behind
+			// A fall of many nats means that the step spans far more than the mode.
+			if math.Abs(falls[i]) < 4 || (try == differenceRetries && finite(falls[i])) {
+				break
+			}
+			if try == differenceRetries {
+				return nil, nil, false
+			}
+			steps[i] /= 4
+		}
+		curvature.SetSym(i, i, falls[i]/(steps[i]*steps[i]))
+		for j := range i {
+			ahead, behind := n.probe(steps[i], axis, steps[j], n.axes[j])
+			// Where a corner is outside the support, the pair counts as uncorrelated.
+			if cross := 2*n.logp - ahead - behind - falls[i] - falls[j]; finite(cross) {
+				curvature.SetSym(i, j, cross/(2*steps[i]*steps[j]))
+			}
+		}
+	}
+	return gradient, curvature, true
+}
+
+// probe evaluates at the centre plus and minus (a·x + b·y).
+func (n *newton) probe(a float64, x []float64, b float64, y []float64) (ahead, behind float64) {
+	vec.Axpby(n.point, a, x, b, y)
+	vec.Add(n.point, n.frame.Centre, n.point)
+	ahead = n.logDensity(n.point)
+	vec.Axpby(n.point, a, x, b, y)
+	vec.Sub(n.point, n.frame.Centre, n.point)
+	return ahead, n.logDensity(n.point)
+}
+
+// invert gives the map that whitens a normal of this precision, adding to the
+// diagonal whatever it takes to make it positive definite.
+func invert(curvature *mat.SymDense) (Affine, bool) {
+	d := curvature.SymmetricDim()
+	scales := make([]float64, d)
+	for i := range scales {
+		scales[i] = 1 / math.Sqrt(max(math.Abs(curvature.At(i, i)), leastCurvature))
+	}
+	damped, covariance := mat.NewSymDense(d, nil), mat.NewSymDense(d, nil)
+	var factor mat.Cholesky
+	factorise := func(damping float64) bool {
+		for i := range d {
+			for j := range i {
+				damped.SetSym(i, j, curvature.At(i, j)*scales[i]*scales[j])
+			}
+			damped.SetSym(i, i, math.Abs(curvature.At(i, i))*scales[i]*scales[i]+damping)
+		}
+		return factor.Factorize(damped)
+	}
+	damping := leastCurvature
+	for damping < 1e6 && !factorise(damping/2) {
+		damping *= 4
+	}
+	if !factorise(damping) || factor.InverseTo(covariance) != nil || !factor.Factorize(covariance) {
+		return Diagonal(make([]float64, d), scales), false
+	}
+	out := Affine{Centre: make([]float64, d), diagonal: make([]float64, d), lower: make([]float64, d*d)}
+	upper := factor.RawU()
+	for i := range d {
+		for j := range i + 1 {
+			out.lower[i*d+j] = scales[i] * upper.At(j, i)
+		}
+		out.diagonal[i] = out.lower[i*d+i]
+	}
+	return out, true
+}
+
+// advance moves the centre along heading by the best power of two, and gives the gain.
+func (n *newton) advance(heading []float64) float64 {
+	at := func(length float64) float64 {
+		vec.AddScaled(n.point, length, heading, n.frame.Centre)
+		if logp := n.logDensity(n.point); finite(logp) {
+			return logp
+		}
+		return math.Inf(-1)
+	}
+	length, best, factor := 1.0, at(1), 2.0
+	if best <= n.logp {
+		factor = 0.5
+	}
+	for range lineSearchTries {
+		logp := at(length * factor)
+		if logp <= best && (best > n.logp || n.logp-logp < arrivedGain) {
+			break
+		}
+		length, best = length*factor, logp
+	}
+	gain := max(best-n.logp, 0)
+	if gain > 0 {
+		vec.AddScaled(n.point, length, heading, n.frame.Centre)
+		n.frame.Centre, n.logp = slices.Clone(n.point), best
+	}
+	return gain
+}
+
+// Evidence estimates the log of the mass that a map's normal approximation
+// accounts for, as the median log importance weight of its draws. It also gives
+// the draw with that weight, which is typical of both.
+func Evidence(logDensity func([]float64) float64, a Affine, normal func() float64, draws int) (float64, []float64) {
+	type draw struct {
+		weight float64
+		point  []float64
+	}
+	u, all := make([]float64, a.dim()), make([]draw, draws)
+	for k := range all {
+		for i := range u {
+			u[i] = normal()
+		}
+		point := make([]float64, len(u))
+		a.Stretch(point, u)
+		vec.Add(point, point, a.Centre)
+		all[k] = draw{logDensity(point) + vec.SumSquares(u)/2, point}
+		if !finite(all[k].weight) {
+			all[k].weight = math.Inf(-1)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b draw) int { return cmp.Compare(a.weight, b.weight) })
+	return all[draws/2].weight + a.logDet(), all[draws/2].point
+}
