@@ -147,3 +147,12 @@ func TestMeanCurveFollowsMean(t *testing.T) {
 		}
 	}
 }
+
+func TestTabulatedCostFollowsTheFormula(t *testing.T) {
+	for _, scheme := range Schemes() {
+		total := tabulated(scheme)
+		for octaves := -100.0; octaves < 100; octaves += 0.37 {
+			near(t, scheme.String(), total(octaves), totalAtLog2(scheme, octaves), 1e-5)
+		}
+	}
+}
