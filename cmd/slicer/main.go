@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 
+	_ "slicer/internal/hugeheap" // a faster start
 	"slicer/internal/run"
 )
 
