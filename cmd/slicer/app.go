@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"strings"
 	"sync"
 	"sync/atomic"
+	"unicode/utf8"
 )
 
 // app is what every command shares: the streams and the common flags.
@@ -21,7 +23,10 @@ type app struct {
 	quiet      bool
 	seed       uint64 // --seed, or a random one
 
-	writes atomic.Int64 // writes of results so far, a sign of life for watchSignals
+	// What watchSignals goes by, to decide how long an interrupted command may take.
+	writes     atomic.Int64 // writes of results so far
+	atReader   atomic.Bool  // a write to a pipe or terminal is under way
+	holdsDraws atomic.Bool  // draws that are not written yet would be lost
 
 	mu       sync.Mutex // guards the fields below, and stderr
 	outputs  []*output
@@ -59,7 +64,34 @@ func (a *app) warn(format string, args ...any) {
 
 func (a *app) printLocked(label, text string) {
 	a.bar.eraseLocked()
-	fmt.Fprintf(a.stderr, "%s: %s\n", label, text)
+	// Later lines may hold a formula and its caret, or a command to paste.
+	first, rest, _ := strings.Cut(label+": "+text+"\n", "\n")
+	fmt.Fprint(a.stderr, foldLine(first, terminalStyle(a.stderr).Width)+"\n"+rest)
+}
+
+// foldLine breaks a line at spaces to fit a terminal. Width 0 leaves it whole, for grep.
+func foldLine(line string, width int) string {
+	if width == 0 {
+		return line
+	}
+	const indent = "  "
+	var folded strings.Builder
+	column := 0
+	for i, word := range strings.Split(line, " ") {
+		length := utf8.RuneCountInString(word)
+		switch {
+		case i == 0:
+		case column+1+length > width:
+			folded.WriteString("\n" + indent)
+			column = len(indent)
+		default:
+			folded.WriteByte(' ')
+			column++
+		}
+		folded.WriteString(word)
+		column += length
+	}
+	return folded.String()
 }
 
 // checkStrict is the verdict of --strict: an exit 3 if anything has warned.

@@ -143,7 +143,9 @@ func (o *output) Write(p []byte) (int, error) {
 		defer o.app.mu.Unlock()
 		o.app.bar.eraseLocked()
 	}
+	o.app.atReader.Store(o.info == nil || !o.info.Mode().IsRegular())
 	n, err := o.writer.Write(p)
+	o.app.atReader.Store(false)
 	o.app.writes.Add(1)
 	if last := bytes.LastIndexByte(p[:n], '\n'); last >= 0 {
 		o.rowsEnd = o.size + int64(last) + 1

@@ -3,30 +3,34 @@ package main
 import (
 	"fmt"
 	"os"
+	"strings"
 	"sync/atomic"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
 )
+
+// The bar is drawn here because the usual library for it links in an HTTP
+// server, whose start-up every run would pay for.
 
 const (
 	progressDelay    = 500 * time.Millisecond // shorter work shows no bar
 	progressInterval = 100 * time.Millisecond
+	eraseLine        = "\r\x1b[2K"
 )
 
 // progress is a bar on stderr. Workers only add to a counter and a timer does
 // the drawing. A nil progress, for a run with nobody watching, does nothing.
 type progress struct {
-	app   *app
-	label string
-	total int64
-	began time.Time
-	done  atomic.Int64
+	app *app
+	stage
+	lead  stage // shown until the main stage has done something; may be unused
+	drawn bool  // guarded by app.mu
+}
 
-	// The fields below are guarded by app.mu.
-	waiting string // shown in place of the bar until some work is done
-	bar     *progressbar.ProgressBar
-	drawn   bool
+// stage is a piece of work. While its total is 0, its length is unknown.
+type stage struct {
+	label       string // guarded by app.mu, as is began
+	began       time.Time
+	done, total atomic.Int64
 }
 
 // progress starts a bar for total units of work. Call finish when it ends.
@@ -34,7 +38,9 @@ func (a *app) progress(label string, total int64) *progress {
 	if a.quiet || total <= 0 || terminalStyle(a.stderr).Width == 0 || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
-	p := &progress{app: a, label: label, total: total, began: time.Now()}
+	p := &progress{app: a}
+	p.label, p.began = label, time.Now()
+	p.total.Store(total)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.bar = p
@@ -42,18 +48,22 @@ func (a *app) progress(label string, total int64) *progress {
 	return p
 }
 
-// waitAs names a first stage of unknown length, which ends with the first add.
-// The bar's estimate of the time left then leaves that stage out.
-func (p *progress) waitAs(stage string) {
-	p.app.mu.Lock()
-	defer p.app.mu.Unlock()
-	p.waiting = stage
-}
-
 // add records finished work. Any goroutine may call it.
 func (p *progress) add(units int64) {
 	if p != nil {
 		p.done.Add(units)
+	}
+}
+
+// leadWith names a stage that comes first and ends with the first add. It
+// returns the function that moves that stage's bar.
+func (p *progress) leadWith(label string) func(done, total int) {
+	p.app.mu.Lock()
+	defer p.app.mu.Unlock()
+	p.lead.label, p.lead.began = label, p.began
+	return func(done, total int) {
+		p.lead.done.Store(int64(done))
+		p.lead.total.Store(int64(total))
 	}
 }
 
@@ -75,26 +85,34 @@ func (p *progress) draw() {
 	if p.app.bar != p {
 		return
 	}
-	time.AfterFunc(progressInterval, p.draw)
+	s := &p.stage
+	if p.lead.label != "" && p.done.Load() == 0 {
+		s, p.began = &p.lead, time.Now() // keep the lead out of the estimate of the time left
+	}
+	line := progressLine(s.label, s.done.Load(), s.total.Load(), time.Since(s.began), terminalStyle(p.app.stderr).Width)
+	fmt.Fprint(p.app.stderr, eraseLine+line)
 	p.drawn = true
-	done := p.done.Load()
-	if done == 0 && p.waiting != "" {
-		fmt.Fprintf(p.app.stderr, "%s%s [%s]", eraseLine, p.waiting, time.Since(p.began).Truncate(time.Second))
-		return
-	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions64(p.total,
-			progressbar.OptionSetWriter(p.app.stderr),
-			progressbar.OptionSetDescription(p.label),
-			progressbar.OptionSetWidth(min(30, terminalStyle(p.app.stderr).Width/4)),
-			progressbar.OptionUseANSICodes(true))
-	}
-	// A full bar would stop redrawing. A bar that cannot be drawn is no loss.
-	_ = p.bar.Set64(min(done, p.total-1))
-	_ = p.bar.RenderBlank()
+	time.AfterFunc(progressInterval, p.draw)
 }
 
-const eraseLine = "\r\x1b[2K"
+// progressLine is narrower than width, since a line that wraps cannot be erased.
+func progressLine(label string, done, total int64, elapsed time.Duration, width int) string {
+	line := fmt.Sprintf("%s  %s", label, elapsed.Truncate(time.Second))
+	if total > 0 {
+		share := min(1, float64(done)/float64(total))
+		cells := min(30, width/4)
+		filled := int(share * float64(cells))
+		line = fmt.Sprintf("%s %3d%% %s%s %s", label, int(100*share),
+			strings.Repeat("█", filled), strings.Repeat("░", cells-filled), elapsed.Truncate(time.Second))
+		if left := elapsed.Seconds() * (1/share - 1); elapsed >= time.Second && left < longestEstimate.Seconds() {
+			line += fmt.Sprintf(", about %s left", time.Duration(left+0.5)*time.Second)
+		}
+	}
+	runes := []rune(line)
+	return string(runes[:max(0, min(len(runes), width-1))])
+}
+
+const longestEstimate = 1000 * time.Hour
 
 // eraseLocked clears the line for other text; the next tick draws the bar again.
 func (p *progress) eraseLocked() {

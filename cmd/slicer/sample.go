@@ -97,8 +97,10 @@ func (s *sampling) sample(ctx context.Context) error {
 	for _, note := range s.target.Notes() {
 		s.note("%s", note)
 	}
+	s.holdsDraws.Store(true)
 	result, err := s.runChains(ctx)
 	interrupted := errors.Is(err, errInterrupted)
+	s.holdsDraws.Store(interrupted)
 	if err != nil && (!interrupted || result.Draws() == 0) {
 		if result.Draws() > 0 && s.show == showDraws && !errors.Is(err, errClosedPipe) && s.out.failed == nil {
 			s.note("%s", s.keptDraws(result))
@@ -137,9 +139,14 @@ func (s *sampling) sample(ctx context.Context) error {
 }
 
 func (s *sampling) runChains(ctx context.Context) (run.Result, error) {
+	var warmupProgress func(done, total int)
 	plan := run.Plan{
 		Start: func(ctx context.Context, number int) (run.Chain, error) {
-			return chain.New(ctx, s.target, s.settings, number)
+			settings := s.settings
+			if number == s.firstChain {
+				settings.Progress = warmupProgress
+			}
+			return chain.New(ctx, s.target, settings, number)
 		},
 		First: s.firstChain, Chains: s.chains, Jobs: s.jobs,
 		Draws: s.settings.Draws, Width: len(s.target.Columns()),
@@ -154,8 +161,7 @@ func (s *sampling) runChains(ctx context.Context) (run.Result, error) {
 	}
 	if bar := s.progress("sampling", int64(s.chains)*int64(s.settings.Draws)); bar != nil {
 		defer bar.finish()
-		bar.waitAs("warming up")
-		plan.Progress = bar.add
+		warmupProgress, plan.Progress = bar.leadWith("warming up"), bar.add
 	}
 	return run.Run(ctx, plan)
 }

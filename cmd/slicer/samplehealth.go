@@ -78,9 +78,9 @@ func (s *sampling) judge(result run.Result, variables []diag.Variable, interrupt
 	for _, remark := range result.Remarks() {
 		switch {
 		case remark.Others > 0:
-			remark.Text += fmt.Sprintf(" (chain %d, and %d more)", remark.Chain, remark.Others)
+			remark.Text = fmt.Sprintf("chain %d (likewise %d more): %s", remark.Chain, remark.Others, remark.Text)
 		case s.chains > 1:
-			remark.Text += fmt.Sprintf(" (chain %d)", remark.Chain)
+			remark.Text = fmt.Sprintf("chain %d: %s", remark.Chain, remark.Text)
 		}
 		messages = append(messages, remark.Remark)
 	}

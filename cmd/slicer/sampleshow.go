@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"slicer/internal/chain"
 	"slicer/internal/cost"
@@ -91,7 +92,7 @@ func (s *sampling) writeScreen(result run.Result, variables []diag.Variable, mes
 		screen.Levels = append(screen.Levels, report.Levels{Column: levels.Column, Names: levels.Labels})
 	}
 	for _, message := range messages {
-		screen.Reserved += 1 + (len("warning: ")+len(message.Text))/s.screen.style.Width
+		screen.Reserved += 1 + strings.Count(foldLine("warning: "+message.Text, s.screen.style.Width), "\n")
 	}
 	return screen.Write(s.screen, s.screen.style)
 }

@@ -7,10 +7,15 @@ import (
 	"time"
 )
 
+// How long an interrupted command may go without writing before it is ended.
 const (
-	// stallLimit is how long an interrupted command may go without writing
-	// before it is taken to be blocked, say on a pipe that nobody reads.
-	stallLimit = 2 * time.Second
+	idlePatience   = 500 * time.Millisecond // nothing is at stake; it may be waiting on stdin
+	readerPatience = 2 * time.Second        // the reader of a pipe has stopped reading
+	drawsPatience  = time.Minute            // an evaluation, or the disk, may be slow
+)
+
+const (
+	signalCheckInterval = 100 * time.Millisecond
 	// echoWindow covers one signal that arrives twice: timeout(1) signals the
 	// process and then its group.
 	echoWindow = 500 * time.Millisecond
@@ -41,19 +46,28 @@ func (a *app) watchSignals() {
 
 // waitWhileWriting returns when output has stalled or the user insists.
 func (a *app) waitWhileWriting(signals <-chan os.Signal) {
-	first, writes := time.Now(), a.writes.Load()
-	for check := time.Tick(stallLimit); ; {
+	first := time.Now()
+	writes, lastWrite := a.writes.Load(), first
+	for check := time.Tick(signalCheckInterval); time.Since(lastWrite) < a.patience(); {
 		select {
 		case <-signals:
 			if time.Since(first) > echoWindow {
 				return
 			}
 		case <-check:
-			now := a.writes.Load()
-			if now == writes {
-				return
-			}
-			writes = now
+		}
+		if now := a.writes.Load(); now != writes {
+			writes, lastWrite = now, time.Now()
 		}
 	}
+}
+
+func (a *app) patience() time.Duration {
+	switch {
+	case a.atReader.Load():
+		return readerPatience
+	case a.holdsDraws.Load():
+		return drawsPatience
+	}
+	return idlePatience
 }
