@@ -56,7 +56,7 @@ const (
 func Check(variables []Variable) []Finding {
 	judge := newJudge(len(variables))
 	findings := make([]Finding, len(variables))
-	forEach(variables, func(w *workspace, i int) {
+	forEach(variables, checkedPerWorker, func(w *workspace, i int) {
 		findings[i] = judge.examine(w, variables[i].Chains)
 		findings[i].Name = variables[i].Name
 	})
@@ -160,7 +160,7 @@ func (j judge) farApart(raw spread) bool {
 // beyondChance is the F test of equal means, with each half worth length/time independent draws.
 func (j judge) beyondChance(s spread, time float64) bool {
 	if s.within == 0 {
-		return s.length >= minConstantChain // in a shorter run, discrete draws can all repeat
+		return s.length >= minStay // in a shorter run, discrete draws can all repeat
 	}
 	spare := max(float64(s.length)/time-1, 0.75)
 	halves := float64(s.halves())

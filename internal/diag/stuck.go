@@ -3,10 +3,12 @@ package diag
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// minConstantChain is the shortest chain that is suspect for never moving.
-const minConstantChain = 10
+// minStay is the shortest run of equal draws that can be suspect.
+const minStay = 10
 
 // examineValues looks for what needs no statistics of mixing: draws that are
 // not finite, and chains that stay put. It also settles a constant variable,
@@ -16,6 +18,9 @@ func (j judge) examineValues(chains [][]float64) (finding Finding, settled bool)
 	finding = Finding{Chains: len(chains), Draws: draws}
 	var longest stay
 	for _, chain := range chains {
+		if movesFreely(chain) {
+			continue
+		}
 		stay, finite := longestStay(chain)
 		if !finite {
 			finding.Fault = NotFinite
@@ -26,7 +31,7 @@ func (j judge) examineValues(chains [][]float64) (finding Finding, settled bool)
 			longest = stay
 		}
 	}
-	if longest.length < 2 {
+	if longest.length < minStay {
 		return finding, draws == 0
 	}
 	elsewhere := draws
@@ -42,6 +47,19 @@ func (j judge) examineValues(chains [][]float64) (finding Finding, settled bool)
 		finding.Fault, finding.Count, finding.Value = Stuck, longest.length, longest.value
 	}
 	return finding, finding.Fault == Stuck
+}
+
+// movesFreely is a quick proof that a chain is finite and has no stay of
+// minStay, which would cover two neighbouring multiples of half that.
+func movesFreely(chain []float64) bool {
+	const step = minStay / 2
+	for i := step; i < len(chain); i += step {
+		if chain[i] == chain[i-step] {
+			return false
+		}
+	}
+	sum := floats.Sum(chain)
+	return sum-sum == 0
 }
 
 // stay is a run of equal draws.
@@ -70,10 +88,10 @@ func longestStay(chain []float64) (longest stay, finite bool) {
 // staysTooLong weighs a stay against the draws that have other values. Where
 // those are rare, as for a sharp discrete variable, long stays are expected.
 func (j judge) staysTooLong(s stay, elsewhere, draws int) bool {
-	if s.length == s.chainLength && s.length >= minConstantChain && elsewhere == draws-s.length {
+	if s.length == s.chainLength && elsewhere == draws-s.length {
 		return true // a whole chain sits on a value that no other chain visits
 	}
-	if s.length < minConstantChain || 100*s.length < s.chainLength {
+	if 100*s.length < s.chainLength {
 		return false
 	}
 	// The chance that so many independent visits elsewhere leave so wide a gap.

@@ -38,7 +38,7 @@ type Summary struct {
 // Summarise summarises each variable, on all cores if there is enough to do.
 func Summarise(variables []Variable) []Summary {
 	summaries := make([]Summary, len(variables))
-	forEach(variables, func(w *workspace, i int) { summaries[i] = w.summarise(variables[i]) })
+	forEach(variables, summarisedPerWorker, func(w *workspace, i int) { summaries[i] = w.summarise(variables[i]) })
 	return summaries
 }
 
@@ -139,11 +139,14 @@ func Quantile(sorted []float64, p float64) float64 {
 
 func median(sorted []float64) float64 { return Quantile(sorted, 0.5) }
 
-// drawsPerWorker is about a millisecond of work, which pays for a goroutine and its buffers.
-const drawsPerWorker = 20_000
+// These many draws are a few milliseconds of work, which pays for another thread and its buffers.
+const (
+	summarisedPerWorker = 50_000
+	checkedPerWorker    = 1_000_000
+)
 
 // forEach visits every variable, with a workspace for each goroutine.
-func forEach(variables []Variable, visit func(w *workspace, i int)) {
+func forEach(variables []Variable, drawsPerWorker int, visit func(w *workspace, i int)) {
 	total := 0
 	for _, v := range variables {
 		total += v.Len()

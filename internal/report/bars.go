@@ -35,7 +35,7 @@ func barLines(variables []diag.Variable, height int, style Style) []string {
 
 func barPanel(v diag.Variable, width, height int, style Style) []string {
 	// A short run gets wider bars, or it would show only noise.
-	columnsPerBin := max(1, int(math.Round(float64(width)/(1.5*math.Sqrt(float64(v.Len()+1))))))
+	columnsPerBin := max(1, int(math.Round(float64(width)/(math.Sqrt(float64(v.Len()+1))))))
 	h := NewHistogram(v, max(1, width/columnsPerBin))
 	title := style.paint(bold, Shorten(v.Name, width))
 	if h.Counts == nil {

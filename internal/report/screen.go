@@ -81,12 +81,12 @@ func (s Screen) heading(style Style) []string {
 	if s.Chains > 1 {
 		run = Plural(s.Chains, "chain") + " of " + run
 	}
-	run += " after " + Plural(s.Warmup, "warm-up iteration")
 	if s.Output != "" {
-		run += ", saved in " + Printable(s.Output)
+		run += " saved in " + Printable(s.Output)
 	}
+	run += "; warm-up\u00a0" + withCommas(s.Warmup)
 	if s.Choice == "" {
-		run += "; method " + s.Method
+		run += "; method\u00a0" + s.Method
 	}
 	lines := wrap(fmt.Sprintf("%s; seed\u00a0%d", run, s.Seed), style.width())
 	if s.Choice != "" {
@@ -131,12 +131,16 @@ func wrap(text string, width int) []string {
 
 // Plural counts a regular noun: "1 chain", "20,000 draws".
 func Plural(n int, noun string) string {
-	digits := strconv.Itoa(n)
-	for at := len(digits) - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
 	if n != 1 {
 		noun += "s"
 	}
-	return digits + " " + noun
+	return withCommas(n) + " " + noun
+}
+
+func withCommas(count int) string {
+	digits := strconv.Itoa(count)
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
 }
