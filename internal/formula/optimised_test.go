@@ -43,7 +43,7 @@ func modelGenerator(random *rand.Rand) generator {
 			'S': list("m ¦ b[0] ¦ b[1] ¦ s ¦ 2 ¦ -0.5 ¦ a[1] ¦ b[j]"),
 			'Q': list("s ¦ 1.5 ¦ r[0] ¦ exp(m) ¦ p"),
 			'L': list("$S*x ¦ $S*u ¦ y ¦ a[g] ¦ a[g] ¦ c[g]*x ¦ b[h] ¦ matvec(X, b) ¦ (h == 1)*m ¦ a[sorted] ¦ (m + s*a)[g] ¦ x*$S/w"),
-			'V': list("$L ¦ f ¦ cumsum(a)[g] ¦ log(r)[g] ¦ a[g][h]"),
+			'V': list("$L ¦ f ¦ cumsum(a)[g] ¦ log(r)[g] ¦ a[g][h] ¦ (a[g]*x)[N-1 - (0..N-1)]"),
 			'P': list("w ¦ r[g] ¦ s*w ¦ r[g]*w ¦ exp(a[g]) ¦ $Q*exp(x*m)"),
 			'W': list("$Q ¦ $Q ¦ $P ¦ $P ¦ m + 1.5 ¦ a[g] + 3.5"),
 		},
@@ -60,7 +60,7 @@ func modelGenerator(random *rand.Rand) generator {
 				"sum(von_mises_lpdf(y, $V, m + 1)) ¦ sum(bernoulli_logit_lpmf(z, $V)) ¦ sum(bernoulli_lpmf(z, inv_logit(3*tanh($L)))) ¦ sum(w*bernoulli_lpmf(z, m/2)) ¦ " +
 				"sum(binomial_lpmf(k, 5, p*u)) ¦ sum(binomial_logit_lpmf(k, k + z, $V)) ¦ sum(poisson_lpmf(k, $W)) ¦ sum(poisson_log_lpmf(k, tanh($V))) ¦ " +
 				"sum(poisson_lpmf(k, x < m ? s : r[0])) ¦ sum(poisson_log_lpmf(k, a[g] + m*x)) ¦ sum(neg_binomial_2_lpmf(k, $W, $W)) ¦ " +
-				"sum(neg_binomial_2_log_lpmf(k, $L, $Q)) ¦ (let v = $V; sum(v*y) - sum(abs(v))) ¦ sum(log(p*exp(normal_lpdf(y, m, s)) + (1-p)*exp(normal_lpdf(y, $L, 1))))"),
+				"sum(tanh((a[g]*x)[1:])) ¦ sum(tanh((a[g]*x)[N-1 - (0..N-1)])) ¦ sum(neg_binomial_2_log_lpmf(k, $L, $Q)) ¦ (let v = $V; sum(v*y) - sum(abs(v))) ¦ sum(log(p*exp(normal_lpdf(y, m, s)) + (1-p)*exp(normal_lpdf(y, $L, 1))))"),
 			'M': list("$T ¦ $T + $T ¦ $T + $T + $T"),
 		},
 	}
@@ -179,9 +179,9 @@ func TestGaussianTermsCollapse(t *testing.T) {
 	}
 }
 
-// Forming X'X would lose every digit here.
+// Forming X'X would lose every digit here, and QR without centring errs by more than 1.
 func TestCollapseKeepsItsDigitsFarFromZero(t *testing.T) {
-	const rows, centre = 50_000, 1e9
+	const rows, centre = 400_000, 1e9
 	data := randomData(rand.New(rand.NewPCG(5, 6)), rows, 3)
 	y := data["y"].Data
 	for i := range y {
