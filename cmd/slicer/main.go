@@ -30,7 +30,9 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	if closeErr := a.closeOutputs(); err == nil {
 		err = closeErr
 	}
-	if cause := context.Cause(ctx); cause != nil && (err == nil || errors.Is(err, context.Canceled)) {
+	// Ctrl-C in a pipeline also ends the reader, and is still an interruption.
+	isEffect := err == nil || errors.Is(err, context.Canceled) || errors.Is(err, errClosedPipe)
+	if cause := context.Cause(ctx); cause != nil && isEffect {
 		err = cause
 	}
 	return a.reportExit(err)

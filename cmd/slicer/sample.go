@@ -27,7 +27,7 @@ a summary, the cost and histograms. --show picks one table instead.`,
   slicer sample 'exp(-x^2/2)' -n 1e5 > draws.csv
   slicer sample 'p^7 * (1-p)^3' --param '0<p<1' --show summary
   slicer sample --logpdf '2*log(x) - x' --param 'x>0' --method step --show cost
-  slicer sample --model fit.slicer --data d.csv --chains 4 -o out.csv --plot f.svg
+  slicer sample --model m.slicer --data d.csv --chains 4 -o o.csv --plot f.svg
   slicer sample --exec 'python3 simulator.py' --param 'rate>0' --param shift`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -96,6 +96,9 @@ func (s *sampling) chooseView() {
 func (s *sampling) sample(ctx context.Context) error {
 	for _, note := range s.target.Notes() {
 		s.note("%s", note)
+	}
+	if s.stats && s.show != showDraws {
+		s.note("--stats adds columns to the draws, which are not shown; add --show draws or -o FILE")
 	}
 	s.holdsDraws.Store(true)
 	result, err := s.runChains(ctx)
