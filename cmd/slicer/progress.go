@@ -23,7 +23,8 @@ type progress struct {
 	app *app
 	stage
 	lead  stage // shown until the main stage has done something; may be unused
-	drawn bool  // guarded by app.mu
+	seen  int64 // done at the last tick; guarded by app.mu, as is drawn
+	drawn bool
 }
 
 // stage is a piece of work. While its total is 0, its length is unknown.
@@ -85,14 +86,20 @@ func (p *progress) draw() {
 	if p.app.bar != p {
 		return
 	}
+	time.AfterFunc(progressInterval, p.draw)
+	// A reader that holds the output up may be a pager, which owns the screen.
+	done := p.done.Load()
+	held := p.app.atReader.Load() && (p.seen == 0 || p.seen == done)
+	if p.seen = done; held {
+		return
+	}
 	s := &p.stage
-	if p.lead.label != "" && p.done.Load() == 0 {
+	if p.lead.label != "" && done == 0 {
 		s, p.began = &p.lead, time.Now() // keep the lead out of the estimate of the time left
 	}
 	line := progressLine(s.label, s.done.Load(), s.total.Load(), time.Since(s.began), terminalStyle(p.app.stderr).Width)
 	fmt.Fprint(p.app.stderr, eraseLine+line)
 	p.drawn = true
-	time.AfterFunc(progressInterval, p.draw)
 }
 
 // progressLine is narrower than width, since a line that wraps cannot be erased.

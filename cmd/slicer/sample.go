@@ -39,7 +39,7 @@ a summary, the cost and histograms. --show picks one table instead.`,
 	}
 	cmd.Flags().SortFlags = false
 	s.targetFlags.register(cmd)
-	s.sampleFlags.register(cmd)
+	s.addFlags(cmd)
 	return cmd
 }
 

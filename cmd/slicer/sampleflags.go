@@ -36,7 +36,7 @@ type sampleFlags struct {
 	stats, strict            bool
 }
 
-func (f *sampleFlags) register(cmd *cobra.Command) {
+func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 	f.settings = chain.Settings{Method: "auto", Tune: "gradient", Direction: "gibbs", Width: 1, Warmup: -1, Draws: 1000, Thin: 1}
 	f.chains, f.firstChain = 1, 1
 

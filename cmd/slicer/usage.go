@@ -43,6 +43,10 @@ func (a *app) explainFlagError(cmd *cobra.Command, err error) error {
 		}
 		return badUsage(fmt.Errorf("--%s %s: %w", flag.Name, shellQuote(value), invalid.Unwrap()))
 	}
+	if bare, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
+		kind, usage := pflag.UnquoteUsage(bare.GetFlag())
+		return badUsage(fmt.Errorf("--%s needs its value, %s: %s", bare.GetFlag().Name, kind, usage))
+	}
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
 		return badUsage(err)

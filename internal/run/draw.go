@@ -106,6 +106,9 @@ func (d *drawing) draw(ctx context.Context, c Chain) error {
 				d.block = make([]byte, 0, blockBytes)
 			}
 			d.block = d.encoder.AppendRow(d.block, row)
+			if d.Eager {
+				d.block = d.encoder.Flush(d.block) // a table holds its first rows back
+			}
 		}
 		if now := d.ticks.Load(); now != ticks || d.Eager || len(d.block) >= blockBytes-rowRoom {
 			ticks = now
