@@ -1,0 +1,115 @@
+// Package examples holds only the test that runs the commands of its README.
+package examples
+
+import (
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"slicer/internal/dataset"
+)
+
+// sections are the README's, by heading.
+var sections = map[string]struct {
+	exact func(*testing.T) posterior
+	needs string
+}{
+	"A/B test":            {abTest, "sh"},
+	"Linear regression":   {linear, "sh"},
+	"Logistic regression": {logistic, "sh"},
+	"Hierarchical model":  {hierarchical, "sh"},
+	"Change point":        {changePoint, "sh"},
+	"Simulator in Python": {epidemic, "python3"},
+	"Simulator in R":      {epidemic, "Rscript"},
+}
+
+// Each mean must be within five of its reported standard errors, which a right
+// sampler misses in under 1 run of 10,000 over all 13 means. Each sd must be
+// within 25%, which is wider still at the 400 effective draws below which slicer warns.
+const meanErrors, sdTolerance = 5, 0.25
+
+func TestReadmeCommandsFindTheExactPosterior(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds slicer")
+	}
+	bin := t.TempDir()
+	if out, err := exec.Command("go", "build", "-o", bin, "slicer/cmd/slicer").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	t.Setenv("PATH", bin+string(filepath.ListSeparator)+os.Getenv("PATH"))
+	commands := readmeCommands(t)
+	if len(commands) != len(sections) {
+		t.Fatalf("the README has %d commands, and the test %d", len(commands), len(sections))
+	}
+	for heading, section := range sections {
+		t.Run(heading, func(t *testing.T) {
+			for _, program := range []string{"sh", section.needs} {
+				if _, err := exec.LookPath(program); err != nil {
+					t.Skip("needs", program)
+				}
+			}
+			compare(t, summarise(t, commands[heading]), section.exact(t))
+		})
+	}
+}
+
+// readmeCommands returns the code block under each heading.
+func readmeCommands(t *testing.T) map[string]string {
+	t.Helper()
+	text, err := os.ReadFile("README.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	commands := map[string]string{}
+	for _, section := range strings.Split(strings.ReplaceAll(string(text), "\r\n", "\n"), "\n## ")[1:] {
+		heading, _, _ := strings.Cut(section, "\n")
+		if parts := strings.Split(section, "```"); len(parts) == 3 {
+			_, command, _ := strings.Cut(parts[1], "\n")
+			commands[heading] = strings.TrimSpace(command)
+		}
+	}
+	return commands
+}
+
+func summarise(t *testing.T, command string) *dataset.Table {
+	t.Helper()
+	var stdout, stderr strings.Builder
+	cmd := exec.Command("sh", "-c", command+" --seed 1")
+	cmd.Dir, cmd.Stdout, cmd.Stderr = "..", &stdout, &stderr
+	if err := cmd.Run(); err != nil || strings.Contains(stderr.String(), "warning:") {
+		t.Fatalf("%s: %v\n%s", command, err, &stderr)
+	}
+	summary, err := dataset.Read(strings.NewReader(stdout.String()), "the summary")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+func compare(t *testing.T, summary *dataset.Table, exact posterior) {
+	t.Helper()
+	for row := range summary.Rows {
+		name := summary.Column("variable").Text(row)
+		want, ok := exact[name]
+		if !ok {
+			continue
+		}
+		delete(exact, name)
+		cell := func(column string) float64 {
+			values, err := summary.Column(column).Numbers()
+			if err != nil {
+				t.Fatal(err)
+			}
+			return values[row]
+		}
+		if !(math.Abs(cell("mean")-want.mean) < meanErrors*cell("mcse_mean") && math.Abs(cell("sd")/want.sd-1) < sdTolerance) {
+			t.Errorf("%s: mean %v ± %v and sd %v, want %+v", name, cell("mean"), cell("mcse_mean"), cell("sd"), want)
+		}
+	}
+	if len(exact) > 0 {
+		t.Errorf("the summary lacks %v", exact)
+	}
+}
