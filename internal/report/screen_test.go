@@ -135,7 +135,7 @@ func TestWarningsAreFewAndNameTheWorst(t *testing.T) {
 	got := Warnings(findings, "lazy")
 	if len(got) != 2 ||
 		!strings.HasPrefix(got[0], "b[998] has not mixed: the chains disagree (R-hat 2.048, bulk ESS 150); likewise b[996], b[994], b[992] and 496 more. Try --method auto") ||
-		!strings.HasPrefix(got[1], "b[1] mixes slowly: bulk ESS is 50 from 4000 draws") || !strings.Contains(got[1], "10 times as many draws") {
+		!strings.HasPrefix(got[1], "b[1] mixes slowly: bulk ESS is 50 from 4000 draws") || !strings.Contains(got[1], "a run 10 times as long") {
 		t.Errorf("got %q", got)
 	}
 	if got := Warnings(findings, "auto"); strings.Contains(got[0], "--method") {

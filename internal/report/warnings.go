@@ -106,7 +106,7 @@ func cure(f diag.Finding, method string) string {
 	case diag.Uneven:
 		return lead + "a longer --warmup and a larger -n; in a hierarchical model, try the non-centred form"
 	}
-	return fmt.Sprintf("%s%.0f times as many draws (-n) or as much --thin", lead, max(2, math.Ceil(1.25*diag.WantedESS/f.ESS)))
+	return fmt.Sprintf("%sa run %.0f times as long, with -n or --thin", lead, max(2, math.Ceil(1.25*diag.WantedESS/f.ESS)))
 }
 
 // UnequalChains is a note on how chains of different lengths are summarised, or "" if they have one length.

@@ -53,7 +53,7 @@ func (g Grid) Write(w io.Writer, path string) error {
 	canvas := newCanvas(extension(path), width, vg.Length(rows)*g.Height+heading.height+margin)
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	g.drawHeading(page, heading)
 	g.drawPanels(draw.Crop(page, margin, -margin, margin, -heading.height), rows)
 

@@ -41,7 +41,7 @@ const (
 type margins struct{ left, right, top, bottom vg.Length }
 
 func (p *panel) margins() margins {
-	m := margins{left: panelGap, right: 2 * panelGap, top: panelTitleSize + 1.5*panelGap, bottom: tickReach + tickSize + panelGap}
+	m := margins{left: 2 * panelGap, right: 2 * panelGap, top: panelTitleSize + 1.5*panelGap, bottom: tickReach + tickSize + panelGap}
 	style := textStyle(tickSize, draw.XLeft, draw.YCenter)
 	for _, tick := range p.yTicks {
 		m.left = max(m.left, panelGap+tickReach+style.Width(tick.Label))

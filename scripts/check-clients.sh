@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# Reads slicer's output with R and pandas, and compares `slicer summary` with
+# posterior::summarise_draws. Needs R with posterior, and Python with pandas.
+#
+#   [SLICER=path] [PYTHON=python3] scripts/check-clients.sh
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+python=${PYTHON:-python3}
+if ! "$python" -c 'import pandas' 2>/dev/null; then
+  echo "$python cannot import pandas; install it, or set PYTHON to a Python that has it" >&2
+  exit 2
+fi
+if ! Rscript -e 'quit(status = !requireNamespace("posterior", quietly = TRUE))'; then
+  echo "R with the posterior package is needed (Debian: r-cran-posterior)" >&2
+  exit 2
+fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+slicer=${SLICER:-$work/slicer}
+if [ -z "${SLICER:-}" ]; then
+  go build -o "$slicer" ./cmd/slicer
+fi
+
+# record NAME ARGS... saves one run as CSV and as JSON, with the summary of each.
+record() {
+  local stem=$work/$1
+  shift
+  for format in csv json; do
+    "$slicer" sample "$@" --seed 1 --quiet --format "$format" -o "$stem.draws.$format"
+    "$slicer" summary "$stem.draws.$format" --quiet --format csv -o "$stem.summary-of-$format"
+  done
+  cmp "$stem.summary-of-csv" "$stem.summary-of-json"
+}
+
+record one-chain 'exp(-x^2/2)'
+record odd-length --logpdf '-sum(theta^2)/2 - sigma' --param 'theta[3]' --param 'sigma>0' \
+  --derive 'small=sigma*1e-7' --derive 'large=sigma*1e20' --chains 4 -n 1001
+record ties --logpdf '-k^2/8 - 50*(fixed-3)^2' --param 'int k' --param 'int fixed' --chains 2
+record heavy-tails '1/(1+x^2)' --chains 3 -n 2000
+record unmixed --logpdf '-(x+y)^2/2 - (x-y)^2/20000' --method lazy --chains 4
+record not-finite 'exp(-x^2/2)' --derive 'missing=log(x)' --derive 'infinite=x>2 ? exp(1000*x) : x' --chains 2
+
+Rscript scripts/check-clients.R "$work"
+"$python" scripts/check-clients.py "$work"
