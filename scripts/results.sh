@@ -49,7 +49,8 @@ commands and the experiments.
 
 ## The claims
 
-Each is tested by \`--check\`, and each holds. The figure numbers are the paper's. A ± is one standard error.
+Each is tested by \`--check\`, and each holds. The figure numbers are the paper's. A ± is one standard error, and
+"noise" allows six of them; [cost.md](cost.md#checking-the-claims) has the method.
 
 | Suite | Claim | Worst case | Value | Limit |
 |---|---|---|---|---|

@@ -41,14 +41,15 @@ func (c comparison) overshoot() float64 {
 func (v Verdict) Holds() bool { return v.overshoot() <= 0 }
 
 func (v Verdict) String() string {
-	value, bound := fmt.Sprintf("%.3f", v.value), "at most"
+	value, bound, allowance := fmt.Sprintf("%.3f", v.value), "at most", ""
 	if v.noise > 0 {
+		allowance = " + noise"
 		value += fmt.Sprintf(" ± %.3f", v.noise)
 	}
 	if v.atLeast {
 		bound = "at least"
 	}
-	return fmt.Sprintf("%s: %s; worst is %s (%s), wanted %s %g", v.Suite, v.Claim, value, v.subject, bound, v.limit)
+	return fmt.Sprintf("%s: %s; worst is %s (%s), wanted %s %g%s", v.Suite, v.Claim, value, v.subject, bound, v.limit, allowance)
 }
 
 // Check tests every claim about the suites that the rows come from.

@@ -54,11 +54,9 @@ func (s scale) ticks() []report.Tick {
 		return verticalTicks(s.low, s.high, false)
 	}
 	if span := s.high - s.low; span < 4 {
-		fine := make([]float64, 90)
-		for i := range fine {
-			fine[i] = float64(10+i) / 10
-		}
-		for _, leads := range [][]float64{fine, {1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.5, 7, 7.5, 8, 9}, {1, 1.5, 2, 3, 4, 5, 6, 8}, {1, 2, 5}} {
+		for _, leads := range [][]float64{
+			evenLeads(10), evenLeads(2), {1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9}, {1, 1.5, 2, 3, 4, 5, 6, 8}, {1, 2, 5},
+		} {
 			if ticks := s.logTicks(leads, 1); len(ticks) <= mostTicks {
 				return ticks
 			}
@@ -83,4 +81,13 @@ func (s scale) logTicks(leads []float64, stride int) (ticks []report.Tick) {
 		}
 	}
 	return ticks
+}
+
+// evenLeads runs from 1 up to 10 in steps of 1/perUnit.
+func evenLeads(perUnit int) []float64 {
+	leads := make([]float64, 9*perUnit)
+	for i := range leads {
+		leads[i] = 1 + float64(i)/float64(perUnit)
+	}
+	return leads
 }
