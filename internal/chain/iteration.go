@@ -9,7 +9,8 @@ const (
 	// An iteration lasts this share of the slowest coordinate's autocorrelation
 	// time, which makes about half of the draws effective: twice the quarter that
 	// is promised, since the time is estimated. Distances from the median, on
-	// which the tails and R-hat depend, get a smaller share.
+	// which the tails and R-hat depend, get a smaller share, and at most a
+	// sweep's worth of evaluations.
 	bulkShare = 0.7
 	foldShare = 0.35
 	promised  = 0.25
@@ -21,7 +22,8 @@ const (
 
 // roundsWanted is the rounds that an iteration needs, going by the last window.
 func (l *learner) roundsWanted() float64 {
-	return max(1, bulkShare*l.last.BulkTime, foldShare*l.last.FoldTime)
+	sweep := float64(lineEvals*len(l.mixer.z)) / l.work.roundEvals(l.mixer.rates)
+	return max(1, bulkShare*l.last.BulkTime, min(foldShare*l.last.FoldTime, sweep))
 }
 
 // finish fixes the kernel for the draws, and gives any warnings.

@@ -14,9 +14,9 @@ const (
 	sliceDeviations = 3.5
 
 	firstSweeps = 8 // tune the coordinates' widths, and bring the chain in
-	// A window has at least so many rounds: few if they are sweeps, more if elliptical updates.
-	fewestSweepRounds   = 24
-	fewestEllipseRounds = 500
+	// The least length of a window.
+	fewestSweeps   = 24
+	fewestEllipses = 500
 
 	// A window with this many effective draws of every coordinate has measured its kernel.
 	trustedDraws = 60
@@ -31,7 +31,7 @@ const (
 
 	// Each kernel keeps this share of the work, so line updates are always there
 	// to reach tails that a fit has missed.
-	leastShare = 0.06
+	leastShare = 0.04
 
 	// A warp's drivers are sought among all coordinates, or beyond this many, among the scalars.
 	mostDriverCandidates = 40
@@ -39,7 +39,7 @@ const (
 
 // Shares of the work for a new fit that has yet to prove itself, and for a Laplace fit.
 var (
-	trialShares   = []float64{byEllipse: 0.5, byWhitened: 0.25, byCoordinate: 0.25}
+	trialShares   = []float64{byEllipse: 0.3, byWhitened: 0.1, byCoordinate: 0.6}
 	laplaceShares = []float64{byEllipse: 1 - 2*leastShare, byWhitened: leastShare, byCoordinate: leastShare}
 	sweepShares   = []float64{byCoordinate: 1}
 )
@@ -124,8 +124,7 @@ func (l *learner) learn() error {
 			windowWork = 0
 		}
 		round := l.work.round(l.mixer.rates)
-		fewest := max(fewestSweepRounds, fewestEllipseRounds*l.mixer.rates[byEllipse])
-		rounds := max(windowWork/round, fewest)
+		rounds := max(windowWork/round, l.fewestRounds())
 		final := l.roundsLeft() < 2.5*rounds
 		if final {
 			rounds = l.roundsLeft()
@@ -134,7 +133,7 @@ func (l *learner) learn() error {
 		if err := l.run(int(rounds)); err != nil {
 			return err
 		}
-		if l.rounds < fewestSweepRounds/2 {
+		if l.rounds < fewestSweeps/2 {
 			break
 		}
 		settled, err := l.review(final)
@@ -145,16 +144,21 @@ func (l *learner) learn() error {
 	return nil
 }
 
+// fewestRounds gives a window enough steps of the kernel that does most of the work.
+func (l *learner) fewestRounds() float64 {
+	lead := slices.Index(l.shares, slices.Max(l.shares))
+	if lead == byEllipse {
+		return fewestEllipses / l.mixer.rates[lead]
+	}
+	return fewestSweeps / l.mixer.rates[lead]
+}
+
 // roundsLeft is how many rounds of the current mix the budget still allows.
 // With --warmup, an iteration is a sweep's worth of evaluations.
 func (l *learner) roundsLeft() float64 {
 	w := l.frame.walker
 	if iterations := l.chain.settings.Warmup; iterations >= 0 {
-		perRound := float64(lineEvals * (len(w.z) - len(l.frame.indices)))
-		for k, rate := range l.mixer.rates {
-			perRound += rate * l.work.perStep[k]
-		}
-		return (float64(iterations)*float64(lineEvals*len(w.z)) - float64(w.evals-l.evals)) / perRound
+		return (float64(iterations)*float64(lineEvals*len(w.z)) - float64(w.evals-l.evals)) / l.work.roundEvals(l.mixer.rates)
 	}
 	return (max(warmupWork, warmupSweeps*l.work.sweep()) - l.spent) / l.work.round(l.mixer.rates)
 }
@@ -206,8 +210,12 @@ func (l *learner) review(final bool) (settled bool, err error) {
 	if mayStop && l.spent > drawWork/2 {
 		return true, nil
 	}
-	shape, gain := f.shape.Refit(draws, l.driverCandidates())
+	shape, gain := f.shape.Refit(draws, l.last.LogPs, l.driverCandidates())
 	if mayStop && gain < settledGain+settledGainEach*float64(len(draws)) {
+		// So small a correction cannot spoil what was measured.
+		if gain > 0 && shape.Warp == nil && f.shape.Warp == nil {
+			f.setShape(shape)
+		}
 		return true, nil
 	}
 	f.setShape(shape)

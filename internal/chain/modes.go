@@ -62,6 +62,26 @@ func (c *census) basinOf(z float64) int {
 
 func (c *census) observe(z []float64) { c.visits[c.basinOf(z[c.index])]++ }
 
+// crossedIn reports whether draws, a column for each coordinate, enter every mode often.
+func (c *census) crossedIn(draws [][]float64) bool {
+	if draws == nil {
+		return false
+	}
+	entries, previous := make([]int, len(c.basins)), -1
+	for _, z := range draws[c.index] {
+		if at := c.basinOf(z); at != previous {
+			entries[at]++
+			previous = at
+		}
+	}
+	for at, b := range c.basins {
+		if b.share >= leastModeShare && entries[at] < missedVisits {
+			return false
+		}
+	}
+	return true
+}
+
 // missed gives the heaviest mode that the chain should have visited and has not.
 func (c *census) missed() (basin, bool) {
 	total := 0

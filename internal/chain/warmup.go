@@ -1,6 +1,9 @@
 package chain
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // progressPeriod is how many warm-up iterations pass between reports.
 const progressPeriod = 256
@@ -56,11 +59,12 @@ func (c *Chain) warmLearning(start scout, pilots []scout) error {
 	if err := l.learn(); err != nil {
 		return err
 	}
-	crossings, err := c.survey(start, pilots)
-	if err != nil {
+	if err := c.survey(start, pilots); err != nil {
 		return err
 	}
-	if len(crossings) > 0 {
+	// Modes of a conditional that the chain passes between with ease need nothing more.
+	c.modes = slices.DeleteFunc(c.modes, func(found census) bool { return found.crossedIn(l.last.Draws) })
+	if crossings := c.crossings(); len(crossings) > 0 {
 		l.mixer.extras = append(l.mixer.extras, crossings...)
 		if err := l.learn(); err != nil {
 			return err
@@ -84,12 +88,11 @@ func (c *Chain) warmFixed(start scout, pilots []scout) error {
 	if err := c.warmUntil(total/2, total); err != nil {
 		return err
 	}
-	crossings, err := c.survey(start, pilots)
-	if err != nil {
+	if err := c.survey(start, pilots); err != nil {
 		return err
 	}
-	c.movers = append(c.movers, crossings...)
-	if len(crossings) > 0 {
+	if crossings := c.crossings(); len(crossings) > 0 {
+		c.movers = append(c.movers, crossings...)
 		c.choice = fmt.Sprintf("lazy doubling, and wide updates between the separate modes of %s", c.walker.coords[0].Name)
 	}
 	return c.warmUntil(total, total)
@@ -107,23 +110,29 @@ func (c *Chain) warmUntil(iterations, total int) error {
 	return nil
 }
 
-// survey examines the target from a point that warm-up has made typical. Under
-// auto, it gives updates that cross between the separate modes that it finds.
-func (c *Chain) survey(start scout, pilots []scout) (crossings []mover, err error) {
+// survey examines the target from a point that warm-up has made typical.
+func (c *Chain) survey(start scout, pilots []scout) (err error) {
 	w := c.walker
 	own := w.scoutFrom(w.z, w.logp, 0, start.widths)
 	if c.warnings, err = w.inspect(own); err != nil {
-		return nil, err
+		return err
 	}
 	w.visit(own.z, own.logp, func() { c.modes = w.findModes(own.widths) })
 	c.rivals = w.findRivals(own, pilots)
-	if c.settings.Method == methodAuto {
-		for _, census := range c.modes {
-			crossing := newWide(w, census.index, census.profile)
-			crossing.enter()
-			crossings = append(crossings, crossing)
-		}
-	}
 	w.forgetOddities()
-	return crossings, w.err()
+	return w.err()
+}
+
+// crossings are the updates that auto adds for the separate modes of the survey.
+func (c *Chain) crossings() []mover {
+	if c.settings.Method != methodAuto {
+		return nil
+	}
+	var movers []mover
+	for _, found := range c.modes {
+		crossing := newWide(c.walker, found.index, found.profile)
+		crossing.enter()
+		movers = append(movers, crossing)
+	}
+	return movers
 }

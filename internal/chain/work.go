@@ -84,5 +84,14 @@ func (m *workModel) round(rates [kernelCount]float64) float64 {
 	return total
 }
 
+// roundEvals is the evaluations in one round.
+func (m *workModel) roundEvals(rates [kernelCount]float64) float64 {
+	total := float64(lineEvals * (len(m.frame.z) - len(m.frame.indices)))
+	for k, evals := range m.perStep {
+		total += rates[k] * evals
+	}
+	return total
+}
+
 // sweep is the work of one sweep over all coordinates.
 func (m *workModel) sweep() float64 { return m.steps()[byCoordinate] + m.integers }

@@ -28,7 +28,7 @@ func bestWarp(best fitted, draws [][]float64, candidates []int) fitted {
 		base := slices.Clip(drivers)
 		for _, lead := range leads {
 			if warp := fitWarp(draws, append(base, lead)); warp != nil {
-				if trial := fit(Affine{}, warp, draws); trial.likelihood > bar {
+				if trial := fit(nil, warp, draws); trial.likelihood > bar {
 					best, bar, drivers = trial, trial.likelihood, warp.Drivers
 				}
 			}

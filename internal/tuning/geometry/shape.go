@@ -18,65 +18,93 @@ type Shape struct {
 const FirstDof = 12
 
 // The largest keeps tails heavier than a normal's, so that a chain cannot stall in one.
-var dofChoices = [...]float64{2, 3, 5, 8, 12, 20, 40}
+var dofChoices = [...]float64{2, 3, 5, 8, 12, 20, 30}
 
 const (
 	radialSample     = 256
 	radialIterations = 6
 )
 
-// Refit learns from draws. It gives the new shape, and how much better that
-// fits them than s does, in nats a draw. A warp is tried only if there are
-// candidates to drive it.
-func (s Shape) Refit(draws [][]float64, candidates []int) (Shape, float64) {
-	prior := s.Affine
-	if s.Warp != nil {
-		prior = rough(draws)
+// Refit learns from draws and their log densities. It gives the new shape, and
+// how much better that fits them than s does, in nats a draw. A warp is tried
+// only if there are candidates to drive it.
+func (s Shape) Refit(draws [][]float64, logps []float64, candidates []int) (Shape, float64) {
+	// A fresh start sheds the errors of a poor fit, which shrinkage would keep.
+	best := fit(nil, nil, draws)
+	if s.Warp == nil {
+		if kept := fit(&s.Affine, nil, draws); kept.likelihood > best.likelihood {
+			best = kept
+		}
 	}
-	best := fit(prior, nil, draws)
 	if len(draws) > 1 {
 		best = bestWarp(best, draws, candidates)
 	}
-	return best.Shape, best.likelihood - s.measure(draws).likelihood
+	return best.covering(logps), best.likelihood - s.measure(draws).likelihood
+}
+
+// covering sets the tails and the overall scale for the least mean ratio of
+// target to reference. The likelihood would favour the bulk, but an elliptical
+// update stalls wherever that ratio is high.
+func (f fitted) covering(logps []float64) Shape {
+	radii := squaredRadii(f.white)
+	ratios := make([]float64, len(radii))
+	dof, scale, least := f.Dof, 1.0, math.Inf(1)
+	for _, choice := range dofChoices {
+		for _, factor := range [...]float64{0.9, 0.95, 1, 1.05, 1.15} {
+			logStudent(ratios, radii, len(f.white), choice, factor*factor)
+			vec.Sub(ratios, logps, ratios)
+			vec.Add(ratios, ratios, f.logJacobians)
+			if mean := vec.LogSumExp(ratios); mean < least {
+				dof, scale, least = choice, factor, mean
+			}
+		}
+	}
+	return Shape{f.scaled(scale), f.Warp, dof}
 }
 
 // A fitted is a shape with its draws in its coordinates, and their mean log
 // likelihood up to a constant.
 type fitted struct {
 	Shape
-	white      [][]float64
-	likelihood float64
+	white        [][]float64
+	logJacobians []float64 // of the warp
+	likelihood   float64
 }
 
-// rough is the diagonal map of the draws' medians and spreads.
+// rough is the diagonal map of the draws' means and spreads.
 func rough(draws [][]float64) Affine {
 	centres, scales := make([]float64, len(draws)), make([]float64, len(draws))
+	scratch := make([]float64, len(draws[0]))
 	for i, column := range draws {
-		centres[i], scales[i] = Spread(column)
-		scales[i] = max(scales[i], 1e-300)
+		copy(scratch, column)
+		centres[i] = tame(scratch)
+		largest := max(vec.Max(scratch), 1e-300) // squares must not overflow
+		vec.DivScalar(scratch, scratch, largest)
+		scales[i] = max(largest*math.Sqrt(vec.SumSquares(scratch)/float64(len(scratch))), 1e-300)
 	}
 	return Diagonal(centres, scales)
 }
 
-// fit completes a shape whose warp is given.
-func fit(prior Affine, warp *Warp, draws [][]float64) fitted {
+// fit completes a shape whose warp is given, from a prior map or from none.
+func fit(prior *Affine, warp *Warp, draws [][]float64) fitted {
 	straight, _ := warp.straighten(draws)
-	if warp != nil {
-		prior = rough(straight)
+	if prior == nil {
+		prior = new(rough(straight))
 	}
-	affine := refit(prior, straight)
+	affine := refit(*prior, straight)
 	dof, scale := fitRadius(squaredRadii(affine.whiten(straight)), len(draws))
 	return Shape{affine.scaled(scale), warp, dof}.measure(draws)
 }
 
 func (s Shape) measure(draws [][]float64) fitted {
-	straight, logStretch := s.Warp.straighten(draws)
+	straight, logJacobians := s.Warp.straighten(draws)
 	white := s.whiten(straight)
-	likelihood := radialLikelihood(squaredRadii(white), len(draws), s.Dof, 1) - s.logDet() - logStretch
+	likelihood := radialLikelihood(squaredRadii(white), len(draws), s.Dof, 1) - s.logDet() -
+		vec.Sum(logJacobians)/float64(len(logJacobians))
 	if !finite(likelihood) {
 		likelihood = -math.MaxFloat64
 	}
-	return fitted{s, white, likelihood}
+	return fitted{s, white, logJacobians, likelihood}
 }
 
 func squaredRadii(white [][]float64) []float64 {
@@ -118,9 +146,15 @@ func fitRadius(radii []float64, d int) (dof, scale float64) {
 // radialLikelihood is the mean log density of a spherical t at the squared radii.
 func radialLikelihood(radii []float64, d int, dof, variance float64) float64 {
 	terms := make([]float64, len(radii))
-	vec.Affine(terms, 1/(dof*variance), radii, 1)
+	logStudent(terms, radii, d, dof, variance)
+	return vec.Sum(terms) / float64(len(terms))
+}
+
+func logStudent(dst, radii []float64, d int, dof, variance float64) {
+	vec.Affine(dst, 1/(dof*variance), radii, 1)
+	vec.Log(dst, dst)
 	power := (dof + float64(d)) / 2
 	whole, _ := math.Lgamma(power)
 	part, _ := math.Lgamma(dof / 2)
-	return whole - part - float64(d)/2*math.Log(dof*variance) - power*vec.SumLog(terms)/float64(len(terms))
+	vec.Affine(dst, -power, dst, whole-part-float64(d)/2*math.Log(dof*variance))
 }

@@ -92,12 +92,13 @@ func (w *Warp) Unbend(point []float64) float64 {
 	return logJacobian
 }
 
-// straighten unbends every draw, and gives their mean log Jacobian.
-func (w *Warp) straighten(draws [][]float64) ([][]float64, float64) {
-	if w == nil {
-		return draws, 0
-	}
+// straighten unbends every draw, and gives their log Jacobians.
+func (w *Warp) straighten(draws [][]float64) ([][]float64, []float64) {
 	d, n := len(draws), len(draws[0])
+	logJacobians := make([]float64, n)
+	if w == nil {
+		return draws, logJacobians
+	}
 	features := w.featureColumns(draws)
 	straight := newColumns(d, n)
 	curve, coefficients := make([]float64, n), make([]float64, len(features))
@@ -107,16 +108,15 @@ func (w *Warp) straighten(draws [][]float64) ([][]float64, float64) {
 		}
 		vec.Combine(curve, 0, coefficients, features, 0)
 	}
-	logJacobian := 0.0
 	for j, column := range straight {
 		evaluate(w.locations, j)
 		vec.Sub(column, draws[j], curve)
 		evaluate(w.logScales, j)
-		logJacobian += vec.Sum(curve) / float64(n)
+		vec.Add(logJacobians, logJacobians, curve)
 		vec.Exp(curve, curve)
 		vec.Div(column, column, curve)
 	}
-	return straight, logJacobian
+	return straight, logJacobians
 }
 
 func (w *Warp) featureColumns(draws [][]float64) [][]float64 {

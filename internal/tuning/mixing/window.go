@@ -101,11 +101,13 @@ func (w *Window) Jump(kernel int, z []float64, logp float64) {
 // A Measure is what a window showed.
 type Measure struct {
 	Draws [][]float64 // a column for each coordinate
+	LogPs []float64
 	// The most rounds that any coordinate takes to give an effective draw, of
 	// its value and of its distance from its median; and which is the slowest.
 	BulkTime, FoldTime float64
 	Slowest            int
-	// Gains[k][m] is the share of monitor m's variance that a step of kernel k renews.
+	// Gains[k][m] is the effective draws of monitor m that a step of kernel k
+	// gives, if its autocorrelation falls geometrically.
 	Gains [][]float64
 }
 
@@ -113,7 +115,7 @@ type Measure struct {
 func (w *Window) Measure(moved []int) Measure {
 	states := w.draws.columns()
 	d := len(states) - 1
-	m := Measure{Draws: states[:d], Gains: make([][]float64, len(w.jumps))}
+	m := Measure{Draws: states[:d], LogPs: states[d], Gains: make([][]float64, len(w.jumps))}
 	ends := make([][][]float64, len(w.jumps))
 	for k := range ends {
 		ends[k] = w.jumps[k].columns()
@@ -196,7 +198,9 @@ func (m *Measure) addGains(scores [][]float64, ends [][][]float64, moved []int) 
 			if variances[at] > 0 {
 				gain = vec.SumSquaredDiffs(before, after[at]) / jumps / (2 * variances[at])
 			}
-			m.Gains[k] = append(m.Gains[k], min(gain, 1))
+			// Few jumps get the benefit of the doubt, so that a kernel is tried before it is dropped.
+			gain = min(gain*(1+2/math.Sqrt(jumps)), 1)
+			m.Gains[k] = append(m.Gains[k], gain/(2-gain))
 		}
 	}
 }
