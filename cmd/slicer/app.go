@@ -27,6 +27,7 @@ type app struct {
 	writes     atomic.Int64 // writes of results so far
 	atReader   atomic.Bool  // a write to a pipe or terminal is under way
 	holdsDraws atomic.Bool  // draws that are not written yet would be lost
+	opening    sync.Mutex   // held from the opening of a file until it is among the outputs
 
 	mu       sync.Mutex // guards the fields below, and stderr
 	outputs  []*output

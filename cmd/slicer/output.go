@@ -62,6 +62,10 @@ func (a *app) openFile(flag, path string, inputs ...string) (*output, error) {
 		}
 	}
 	out.created = errors.Is(err, fs.ErrNotExist)
+	if err != nil || info.Mode().IsRegular() { // a named pipe may wait for its reader for ever
+		a.opening.Lock()
+		defer a.opening.Unlock()
+	}
 	out.owned, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
 	if err != nil {
 		return nil, out.explain(err)

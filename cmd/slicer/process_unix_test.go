@@ -62,9 +62,9 @@ func (p *process) signal(t *testing.T, signal os.Signal) {
 	}
 }
 
-func waitUntil(t *testing.T, done func() bool) {
+func pollUntil(t *testing.T, interval time.Duration, done func() bool) {
 	t.Helper()
-	for start := time.Now(); !done(); time.Sleep(2 * time.Millisecond) {
+	for start := time.Now(); !done(); time.Sleep(interval) {
 		if time.Since(start) > patience {
 			t.Fatal("gave up waiting")
 		}
@@ -76,7 +76,7 @@ func interruptedOutput(t *testing.T, signal os.Signal, name string) (output, std
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
 	p := startSlicer(t, nil, append(endless, "--chains", "2", "--jobs", "2", "-o", path)...)
-	waitUntil(t, func() bool {
+	pollUntil(t, 2*time.Millisecond, func() bool {
 		info, err := os.Stat(path)
 		return err == nil && info.Size() > 8<<20
 	})
@@ -117,14 +117,18 @@ func TestASignalLeavesValidJSON(t *testing.T) {
 	}
 }
 
+// The signal is sent the moment the file appears, and many times over, so that
+// it sometimes lands before the call that made the file has returned.
 func TestASignalInWarmUpLeavesNoNewFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "draws.csv")
-	p := startSlicer(t, nil, append(endless, "--warmup", "1e10", "-o", path)...)
-	waitUntil(t, func() bool { _, err := os.Stat(path); return err == nil })
-	p.signal(t, os.Interrupt)
-	p.finish(t, exitInterrupted)
-	if _, err := os.Stat(path); err == nil {
-		t.Error("an empty file was left")
+	exists := func() bool { _, err := os.Stat(path); return err == nil }
+	for range 50 {
+		p := startSlicer(t, nil, append(endless, "--warmup", "1e10", "-o", path)...)
+		pollUntil(t, 0, exists)
+		p.signal(t, os.Interrupt)
+		if p.finish(t, exitInterrupted); exists() {
+			t.Fatal("an empty file was left")
+		}
 	}
 }
 

@@ -36,6 +36,7 @@ func (a *app) watchSignals() {
 	go func() {
 		<-signals
 		a.stop(errInterrupted)
+		a.opening.Lock() // for good: a file made from now on would be left behind
 		if a.hasOutputs() {
 			a.waitWhileWriting(signals)
 		}
