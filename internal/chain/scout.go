@@ -13,6 +13,8 @@ const (
 	pilotSweeps   = 6
 	// Coming in from 1e300 away takes about 700 sweeps.
 	mostScoutSweeps = 1500
+	// An update that gains more nats than this, and more than this share of the log density, is still climbing.
+	settledRise, settledShare = 5, 1e-3
 	// Below this log density, rounding hides all but the largest term, so that
 	// most coordinates look flat. A scout then takes only moves that gain.
 	farOut = -1e12
@@ -72,24 +74,39 @@ func (w *walker) scoutFrom(z []float64, logp float64, sweeps int, widths []float
 // scoutSweep updates each coordinate and its width. It reports false if a slice had no end.
 func (w *walker) scoutSweep(kernel *sampler.Kernel, line *axis, widths []float64) bool {
 	bounded := true
-	for i, from := range w.z {
-		line.index, line.origin = i, from
-		slice := w.rng.Slice(w.logp)
-		slice.Grain = grain(from)
-		move := kernel.Update(line, w.rng, slice, min(max(2*widths[i], smallestFirstWidth), largestFirstWidth))
-		if w.logp < farOut && !(move.LogP > w.logp) {
-			continue
-		}
-		if move.Capped {
-			bounded = false
-			continue
-		}
-		widths[i] = max(move.Bounds.SliceWidth(), math.SmallestNonzeroFloat64)
-		if from+move.Offset != from {
-			w.moveAlong(i, from+move.Offset, move.LogP)
+	for i := range w.z {
+		// From far out, one update lands anywhere in a vast slice. A scale left
+		// at e^160 would drag the other coordinates after it, so each settles first.
+		for range mostScoutSweeps {
+			before := w.logp
+			if !w.scoutUpdate(kernel, line, i, &widths[i]) {
+				bounded = false
+			}
+			if !(w.logp-before > max(settledRise, settledShare*math.Abs(w.logp))) {
+				break
+			}
 		}
 	}
 	return bounded
+}
+
+func (w *walker) scoutUpdate(kernel *sampler.Kernel, line *axis, i int, width *float64) (bounded bool) {
+	from := w.z[i]
+	line.index, line.origin = i, from
+	slice := w.rng.Slice(w.logp)
+	slice.Grain = grain(from)
+	move := kernel.Update(line, w.rng, slice, min(max(2**width, smallestFirstWidth), largestFirstWidth))
+	if w.logp < farOut && !(move.LogP > w.logp) {
+		return true
+	}
+	if move.Capped {
+		return false
+	}
+	*width = max(move.Bounds.SliceWidth(), math.SmallestNonzeroFloat64)
+	if from+move.Offset != from {
+		w.moveAlong(i, from+move.Offset, move.LogP)
+	}
+	return true
 }
 
 // flyPilots sends scouts from several starts, the walker's own first. One start

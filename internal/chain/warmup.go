@@ -21,7 +21,7 @@ func (c *Chain) Warm() error {
 	if _, err := w.inspect(start); err != nil {
 		return err
 	}
-	if !w.allGiven() {
+	if !c.keepsStart() {
 		w.moveTo(start.z, start.logp)
 	}
 
@@ -41,6 +41,13 @@ func (c *Chain) Warm() error {
 	c.liner.setTuning(false)
 	w.ledger.stage, w.stays, w.caps = sampling, 0, 0
 	return nil
+}
+
+// keepsStart reports whether the user has said both where to start and how far
+// to walk before the draws, so that the pilot's walk must not count.
+func (c *Chain) keepsStart() bool {
+	iterations := c.settings.Warmup
+	return c.walker.allGiven() && (iterations == 0 || (iterations > 0 && !c.learnsShape()))
 }
 
 // learnsShape reports whether the settings call for a fit, and there is something to fit.
