@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -22,14 +23,13 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	root := newRootCommand(a)
 	root.SetArgs(args)
 	root.SetIn(a.stdin)
-	root.SetOut(a.stdout)
+	help := a.plainStdout() // cobra's help functions cannot return an error
+	root.SetOut(help)
 	root.SetErr(a.stderr)
 	a.args = args
 
 	err := run.Guard(func() error { return root.ExecuteContext(ctx) })
-	if closeErr := a.closeOutputs(); err == nil {
-		err = closeErr
-	}
+	err = cmp.Or(err, a.closeOutputs(), help.failed)
 	// Ctrl-C in a pipeline also ends the reader, and is still an interruption.
 	isEffect := err == nil || errors.Is(err, context.Canceled) || errors.Is(err, errClosedPipe)
 	if cause := context.Cause(ctx); cause != nil && isEffect {

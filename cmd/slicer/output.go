@@ -43,9 +43,14 @@ func (a *app) openOutput(inputs ...string) (*output, error) {
 }
 
 func (a *app) openStdout() *output {
-	out := &output{app: a, name: "standard output", writer: a.stdout, info: statStream(a.stdout)}
+	out := a.plainStdout()
 	a.adopt(out)
 	return out
+}
+
+// plainStdout is for text that is no result, such as help.
+func (a *app) plainStdout() *output {
+	return &output{app: a, name: "standard output", writer: a.stdout, info: statStream(a.stdout)}
 }
 
 // openFile opens the file that a flag such as --plot names, as openOutput does for -o.
@@ -158,12 +163,27 @@ func (o *output) Write(p []byte) (int, error) {
 	if err == nil {
 		return n, nil
 	}
-	if o.isOwnFile() {
-		// A number cut short by a full disk would read back as another number.
-		_ = o.owned.Truncate(o.rowsEnd)
-	}
+	o.dropPartialRow()
 	o.failed = o.explain(err)
 	return n, o.failed
+}
+
+// dropPartialRow undoes the end of a failed write, since a number cut short by a
+// full disk would read back as another number. It counts back from the file's
+// end, as the shell's `>>` may have put other text first.
+func (o *output) dropPartialRow() {
+	file, isFile := o.writer.(*os.File)
+	info := statStream(file)
+	if !isFile || info == nil || !info.Mode().IsRegular() || o.size == o.rowsEnd {
+		return
+	}
+	if at, err := file.Seek(0, io.SeekCurrent); err != nil || at != info.Size() {
+		return // what follows is not ours to cut
+	}
+	if end := info.Size() - (o.size - o.rowsEnd); file.Truncate(end) == nil {
+		o.size = o.rowsEnd
+		_, _ = file.Seek(end, io.SeekStart) // or the next writer would leave a hole
+	}
 }
 
 func (o *output) isTerminal() bool { return o.style.Width > 0 }
