@@ -91,16 +91,18 @@ func raceTable(finishes []bench.Finish) report.Table {
 }
 
 func (b *benching) remarkOnRace(finishes []bench.Finish) {
-	said := map[string]bool{}
+	var remarks rowRemarks
 	var unmixed []string
 	for _, f := range finishes {
-		b.printRemarks(said, "first with "+f.String(), f.Remarks)
+		remarks.add(f.String(), f.Remarks)
 		if f.Err != nil {
 			b.warn("%s did not finish: %v", f.String(), f.Err)
 		} else if !(f.RHat <= unmixedRHat) {
 			unmixed = append(unmixed, f.String())
 		}
 	}
+	// Every entrant is named: one that misses a mode has a fine ESS, and may seem to win.
+	b.printRemarks(remarks, strings.Join)
 	if len(unmixed) > 0 {
 		b.warn("these did not mix (R-hat above %g), so their ESS is only a rough guide: %s; a larger -n would settle it",
 			unmixedRHat, strings.Join(unmixed, ", "))

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"slicer/internal/bench"
-	"slicer/internal/chain"
 	"slicer/internal/report/figure"
 	"slicer/internal/target"
 )
@@ -134,21 +133,6 @@ func (a *app) newRunner(label string, jobs int, work int64) (bench.Runner, *prog
 func (a *app) noteSeed(cmd *cobra.Command, out *output) {
 	if out.isTerminal() && !cmd.Flags().Changed("seed") {
 		a.note("--seed %d repeats this run", a.seed)
-	}
-}
-
-// printRemarks prints the first remark of each kind that said has not seen.
-func (a *app) printRemarks(said map[string]bool, source string, remarks []chain.Remark) {
-	for _, remark := range remarks {
-		if said[remark.Kind] {
-			continue
-		}
-		said[remark.Kind] = true
-		if remark.Warning {
-			a.warn("%s (%s)", remark.Text, source)
-		} else {
-			a.note("%s (%s)", remark.Text, source)
-		}
 	}
 }
 

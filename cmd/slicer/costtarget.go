@@ -70,10 +70,11 @@ func (c *costing) measureTarget(cmd *cobra.Command, args []string) error {
 	if err := c.writeTable(out, table); err != nil {
 		return err
 	}
-	said := map[string]bool{}
+	var remarks rowRemarks
 	for _, row := range rows {
-		c.printRemarks(said, fmt.Sprintf("first with --method %s --tune %s --width %.3g", row.Method, row.Tune, row.Width), row.Remarks)
+		remarks.add(fmt.Sprintf("%s %s %.3g", row.Method, row.Tune, row.Width), row.Remarks)
 	}
+	c.printRemarks(remarks, firstFew)
 	if len(short) > 0 {
 		c.note("stepping out ran out of its budget of evaluations, so these rows are of fewer than %d iterations: %s",
 			survey.Iterations, firstFew(short, ", "))

@@ -93,7 +93,7 @@ func (r Runner) Measure(ctx context.Context, s Survey) ([]Measurement, error) {
 			return err
 		})
 		if err != nil {
-			return row, fmt.Errorf("--method %s --tune %s --width %g: %w", row.Method, row.Tune, row.Width, err)
+			return row, fmt.Errorf("--method %s --tune %s --width %.3g: %w", row.Method, row.Tune, row.Width, err)
 		}
 		return row, nil
 	})
