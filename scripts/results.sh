@@ -50,7 +50,8 @@ commands and the experiments.
 ## The claims
 
 Each is tested by \`--check\`, and each holds. The figure numbers are the paper's. A ± is one standard error, and
-"noise" allows six of them; [cost.md](cost.md#checking-the-claims) has the method.
+"noise" allows six of them. For \`step\` and for \`tails\` a value is a median of batch means, which discounts rare
+dear excursions; the later tables give plain means. [cost.md](cost.md#checking-the-claims) has the method.
 
 | Suite | Claim | Worst case | Value | Limit |
 |---|---|---|---|---|
@@ -91,7 +92,8 @@ $(table laziness bench.csv)
 ## Tuned cost
 
 The paper (Figures 5 and 6) finds every tuner near the oracle from every first width. A cell gives the least
-and the greatest cost over a suite's four targets and all its first widths.
+and the greatest cost over a suite's four targets and all its first widths. A run's standard error is about
+0.01, so the least can fall below the oracle.
 
 $(table tuned bench.csv)
 
@@ -110,6 +112,9 @@ The paper (Figure 5) finds that tuning converges in about 100 iterations, with r
 A cell gives the median over targets and first widths, and in brackets the worst run.
 
 $(table convergence bench.csv)
+
+The jumps come from the Cauchy, and \`calibrated\` does not remove them. Its two claims are about typical runs:
+with \`step\`, its worst run can be dearer than \`gradient\`'s, and can end more than 0.05 above the oracle.
 
 ![Cost against iteration](figures/convergence.svg)
 
