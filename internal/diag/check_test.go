@@ -10,7 +10,7 @@ import (
 
 // shapes are the kinds of variable that a healthy run holds, as functions of a normal draw.
 var shapes = []func(float64) float64{
-	func(z float64) float64 { return z }, cauchy, math.Round, over(0), over(2.3),
+	unchanged, cauchy, math.Round, over(0), over(2.3),
 	func(z float64) float64 { return max(0, z) }, func(z float64) float64 { return 1e-26 * math.Exp(3*z) },
 	func(float64) float64 { return 0.1 },
 }
@@ -18,6 +18,7 @@ var shapes = []func(float64) float64{
 // Each case allows 3 warnings in 100 seeds. At the designed rate, under 0.3% a
 // run, that fails once in 4,000 cases; a rate of 10% passes once in 100.
 func TestHealthyRunsAreSilent(t *testing.T) {
+	t.Parallel()
 	type run struct {
 		chains, length, variables int
 		time                      float64
@@ -34,11 +35,14 @@ func TestHealthyRunsAreSilent(t *testing.T) {
 	}
 	for i, r := range runs {
 		random := rand.New(rand.NewPCG(11, uint64(i)))
+		variables := make([]Variable, r.variables)
+		for k := range variables {
+			variables[k].Chains = blankChains(r.chains, r.length)
+		}
 		var alarms []Finding
 		for range 100 {
-			variables := make([]Variable, r.variables)
-			for k := range variables {
-				variables[k].Chains = transformed(autoregressive(random, r.chains, r.length, r.time), shapes[k%len(shapes)])
+			for k, v := range variables {
+				simulate(v.Chains, random, r.time, shapes[k%len(shapes)])
 			}
 			if findings := Check(variables); len(findings) > 0 {
 				alarms = append(alarms, findings[0])
@@ -96,6 +100,7 @@ var faults = []fault{
 // Each fault must be found in 98 of 100 seeds, by a judge who allows for 100
 // variables. Half the seeds give the draws very heavy tails, which hide faults from means.
 func TestFaultsAreFound(t *testing.T) {
+	t.Parallel()
 	judge, w := newJudge(100), &workspace{scores: new(scoreTables)}
 	for i, f := range faults {
 		random := rand.New(rand.NewPCG(12, uint64(i)))
@@ -139,6 +144,7 @@ func TestDiscreteAndTinyFaults(t *testing.T) {
 // The screen is coarser than the full diagnostics, so the two may differ at the
 // very limit. Faults here range from none to plain, and crowd round that limit.
 func TestScreenClearsOnlyWhatTheFullCheckWould(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(14, 1))
 	judge, w := newJudge(10), &workspace{scores: new(scoreTables)}
 	var cleared, faulty int

@@ -27,6 +27,18 @@ func (t *tally) add(other tally) {
 	t.draws += other.draws
 }
 
+// grouped appends to sums the total of each group of adjacent tallies.
+func grouped(sums, tallies []tally, group int) []tally {
+	for start := 0; start < len(tallies); start += group {
+		sum := tallies[start]
+		for _, t := range tallies[start+1 : start+group] {
+			sum.add(t)
+		}
+		sums = append(sums, sum)
+	}
+	return sums
+}
+
 // score weighs the four counts into a coarse version of a series that the full diagnostics use.
 type score struct {
 	weights     [4]float64
@@ -62,17 +74,13 @@ func (s score) variance(t tally) float64 {
 
 // batchTime estimates the autocorrelation time from the means of groups of
 // batches. With groups of half a chain it is R-hat on another scale.
-func (s score) batchTime(tallies []tally, total tally, group int) float64 {
+func (s score) batchTime(groups []tally, total tally) float64 {
 	mean, squares := s.mean(total), 0.0
-	for part := range slices.Chunk(tallies, group) {
-		var sum tally
-		for _, t := range part {
-			sum.add(t)
-		}
+	for _, sum := range groups {
 		d := s.mean(sum) - mean
 		squares += float64(sum.draws) * d * d
 	}
-	return squares / float64(len(tallies)/group-1) / s.variance(total)
+	return squares / float64(len(groups)-1) / s.variance(total)
 }
 
 // plainlyHealthy reports whether equal chains of finite draws are well inside every limit.
@@ -82,7 +90,7 @@ func (j judge) plainlyHealthy(chains [][]float64) bool {
 		return false
 	}
 	cuts := chooseCuts(chains)
-	var room [4 * batches]tally
+	var room, groupRoom [4 * batches]tally
 	tallies := room[:0]
 	var total tally
 	for _, chain := range chains {
@@ -92,12 +100,13 @@ func (j judge) plainlyHealthy(chains [][]float64) bool {
 			total.add(t)
 		}
 	}
-	for i, s := range screenScores {
-		if i > 0 && s.variance(total) == 0 {
-			continue // a variable with two values has no fold or tail of its own
-		}
-		for _, parts := range batchesPerHalf {
-			if !(s.batchTime(tallies, total, batches/2/parts) < j.screenLimit(len(chains), length, parts, s.healthyTime)) {
+	for _, parts := range batchesPerHalf {
+		groups := grouped(groupRoom[:0], tallies, batches/2/parts)
+		for i, s := range screenScores {
+			if i > 0 && s.variance(total) == 0 {
+				continue // a variable with two values has no fold or tail of its own
+			}
+			if !(s.batchTime(groups, total) < j.screenLimit(len(chains), length, parts, s.healthyTime)) {
 				return false
 			}
 		}

@@ -3,29 +3,41 @@ package diag
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 // autoregressive simulates stationary standard normal AR(1) chains with this autocorrelation time.
 func autoregressive(random *rand.Rand, chains, length int, time float64) [][]float64 {
-	rho := (time - 1) / (time + 1)
-	noise := math.Sqrt(1 - rho*rho)
-	out := make([][]float64, chains)
-	for c := range out {
-		out[c] = make([]float64, length)
-		x := random.NormFloat64()
-		for i := range out[c] {
-			x = rho*x + noise*random.NormFloat64()
-			out[c][i] = x
-		}
-	}
+	out := blankChains(chains, length)
+	simulate(out, random, time, unchanged)
 	return out
 }
+
+func blankChains(chains, length int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, chains*length), length))
+}
+
+// simulate overwrites chains with a function of such draws.
+func simulate(chains [][]float64, random *rand.Rand, time float64, shape func(float64) float64) {
+	rho := (time - 1) / (time + 1)
+	noise := math.Sqrt(1 - rho*rho)
+	for _, chain := range chains {
+		x := random.NormFloat64()
+		for i := range chain {
+			x = rho*x + noise*random.NormFloat64()
+			chain[i] = shape(x)
+		}
+	}
+}
+
+func unchanged(z float64) float64 { return z }
 
 func transformed(chains [][]float64, f func(float64) float64) [][]float64 {
 	out := make([][]float64, len(chains))
 	for c, chain := range chains {
-		for _, x := range chain {
-			out[c] = append(out[c], f(x))
+		out[c] = make([]float64, len(chain))
+		for i, x := range chain {
+			out[c][i] = f(x)
 		}
 	}
 	return out

@@ -26,6 +26,7 @@ func TestAgreesWithPosterior(t *testing.T) {
 	if _, err := exec.LookPath("Rscript"); err != nil || testing.Short() {
 		t.Skip("needs R with the posterior package, and no -short")
 	}
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	var cases [][][]float64
 	for _, chains := range []int{1, 2, 5} {
