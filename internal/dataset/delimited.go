@@ -41,7 +41,7 @@ func readDelimited(in *input) (*Table, error) {
 			return nil, tooManyCells(t.Name)
 		}
 		if t.Rows == reserved {
-			if t.isBoundToOverflow(in) {
+			if t.isBoundToOverflow(in) || t.hasTooManyLines(in, MaxCells) {
 				return nil, tooManyCells(t.Name)
 			}
 			reserved = min(in.projectRows(t.Rows), MaxCells/len(t.Columns))
@@ -66,15 +66,6 @@ func readDelimited(in *input) (*Table, error) {
 	t.finish()
 	t.noteTotals()
 	return t, nil
-}
-
-// isBoundToOverflow spares the user a wait, and the memory, when a fair sample
-// of a file shows that it is far past the limit on values.
-func (t *Table) isBoundToOverflow(in *input) bool {
-	const fairSample, margin = 100_000, 1.5
-	cells := float64(t.Rows * len(t.Columns))
-	share, known := in.shareUsed()
-	return known && cells >= fairSample && cells/share > margin*MaxCells
 }
 
 // addHeader returns the column for each cell of a row: nil where it has no name.

@@ -91,6 +91,25 @@ func TestAFileOverTheLimitIsRefusedEarly(t *testing.T) {
 	}
 }
 
+func TestLinesAreForecastFromTheWholeFile(t *testing.T) {
+	const limit, rowsRead = 500_000, 100_000
+	for name, c := range map[string]struct {
+		rest    string
+		tooMany bool
+	}{
+		"a tenth over":       {strings.Repeat("1\n", 450_000), true},
+		"at the limit":       {strings.Repeat("1\n", 400_000), false},
+		"longer rows follow": {strings.Repeat("1.25\n", 300_000), false},
+	} {
+		text := strings.Repeat("1\n", rowsRead) + c.rest
+		in := &input{r: strings.NewReader(text), size: int64(len(text)), read: 2 * rowsRead}
+		table := &Table{Rows: rowsRead, Columns: make([]*Column, 1)}
+		if got := table.hasTooManyLines(in, limit); got != c.tooMany {
+			t.Errorf("%s: got %v", name, got)
+		}
+	}
+}
+
 func writeFile(t testing.TB, write func(io.Writer)) string {
 	t.Helper()
 	var text bytes.Buffer

@@ -124,6 +124,8 @@ func TestBadDeclarations(t *testing.T) {
 		"x > y":                  "must be one number",
 		"1<x<1.0000000000000002": "no room",
 		"int 0<k<1":              "no whole number",
+		"int 0<k<1e17":           "stays within",
+		"int k>-1e17":            "stays within",
 		"int k>1e17":             "stays within",
 		"x[0]":                   "whole number from 1 up",
 		"x[2.5]":                 "whole number from 1 up",
@@ -179,18 +181,19 @@ func TestInits(t *testing.T) {
 func TestBadSpecs(t *testing.T) {
 	const table = "Y,n,gap\n1,2,3\n4,5,NA\n"
 	for want, spec := range map[string]Spec{
-		"nothing to sample":            {PDF: " "},
-		"not a density and --logpdf":   {PDF: "x", LogPDF: "x"},
-		"--exec needs a --param":       {Exec: "cat"},
-		"a has no value yet":           {PDF: "x", Sets: []string{"b=a", "a=1"}},
-		"only once":                    {ModelFile: "-", DataFiles: []string{"-"}},
-		"cannot read absent.csv":       {PDF: "x", DataFiles: []string{"absent.csv"}},
-		"x is already a parameter":     {PDF: "x", Params: []string{"x", "x>0"}},
-		"takes the shape of its value": {PDF: "x", Derives: []string{"d[0]=x"}},
-		"at least 120000 parameters":   {Exec: "cat", Params: []string{"a[6e4]", "b[6e4]"}},
-		"above the limit of 200000":    {PDF: "x", Derives: []string{"d=x*(1..300000)"}},
-		`row 2 (line 3), column "gap"`: withData(Spec{LogPDF: "-sum((gap-m)^2)"}, table),
-		"Y is already in the data":     withData(Spec{LogPDF: "-m^2", Sets: []string{"Y=1"}}, table),
+		"nothing to sample":             {PDF: " "},
+		"not a density and --logpdf":    {PDF: "x", LogPDF: "x"},
+		"--exec needs a --param":        {Exec: "cat"},
+		"a has no value yet":            {PDF: "x", Sets: []string{"b=a", "a=1"}},
+		"only once":                     {ModelFile: "-", DataFiles: []string{"-"}},
+		"cannot read absent.csv":        {PDF: "x", DataFiles: []string{"absent.csv"}},
+		"x is already a parameter":      {PDF: "x", Params: []string{"x", "x>0"}},
+		"takes the shape of its value":  {PDF: "x", Derives: []string{"d[0]=x"}},
+		"at least 120000 parameters":    {Exec: "cat", Params: []string{"a[6e4]", "b[6e4]"}},
+		"200001 parameters and derived": {PDF: "x", Derives: make([]string, MaxColumns+1)},
+		"above the limit of 200000":     {PDF: "x", Derives: []string{"d=x*(1..300000)"}},
+		`row 2 (line 3), column "gap"`:  withData(Spec{LogPDF: "-sum((gap-m)^2)"}, table),
+		"Y is already in the data":      withData(Spec{LogPDF: "-m^2", Sets: []string{"Y=1"}}, table),
 	} {
 		_, err := Build(spec)
 		wantError(t, want, err, want)

@@ -33,8 +33,8 @@ func (c *child) silent(x []float64, patience time.Duration, answeredAtEnd bool) 
 	const wait = "raise --exec-timeout (0 waits for ever)"
 	switch {
 	case answeredAtEnd:
-		return fmt.Errorf("%s gave no answer in %v, and then one when its input was closed: make it read one line at a time, and %s",
-			shorten(c.line), patience, flushAdvice)
+		return fmt.Errorf("%s gave no answer in %v, and then one when its input was closed: make it read one line at a time, and %s; "+
+			"if it is just slow, %s", shorten(c.line), patience.Round(time.Millisecond), flushAdvice, wait)
 	case c.answered == 0:
 		return fmt.Errorf("%s gave no answer in %v: make it %s, and end the line; if it is just slow, %s",
 			shorten(c.line), patience, flushAdvice, wait)

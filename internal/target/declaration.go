@@ -161,8 +161,9 @@ func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
 	c := Coordinate{Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
 	t := newTransform(c)
 	switch {
-	case d.integer && (p.Lower > maxInteger || p.Upper < -maxInteger):
-		return p, d.whole.errorf("an integer parameter stays within ±%d; subtract an offset from %s", maxInteger, d.name)
+	case d.integer && (isPastIntegers(p.Lower) || isPastIntegers(p.Upper)):
+		return p, d.whole.errorf("an integer parameter stays within ±%d; drop that bound, subtract an offset from %s, or make it real",
+			maxInteger, d.name)
 	case d.integer && p.Lower > p.Upper:
 		return p, d.whole.errorf("no whole number lies within the bounds of %s", d.name)
 	case !d.integer && p.Lower >= p.Upper:

@@ -16,6 +16,9 @@ func define(spec Spec, text statements, names *scope) (defs definitions, err err
 	if len(text.params) > MaxCoordinates {
 		return defs, tooManyParameters(len(text.params))
 	}
+	if count := len(text.params) + len(text.derives); count > MaxColumns {
+		return defs, fmt.Errorf("the model has at least %d parameters and derived values, above the limit of %d", count, MaxColumns)
+	}
 	if defs.sets, err = defineAll(flagSpans("--set", spec.Sets), "n=10", ownedBySet, names); err != nil {
 		return defs, err
 	}

@@ -15,6 +15,10 @@ const (
 // maxInteger keeps an integer's unit interval resolvable in float64.
 const maxInteger = 1 << 52
 
+// isPastIntegers reports a bound that an integer parameter cannot reach, so that
+// part of the range asked for would never be drawn.
+func isPastIntegers(bound float64) bool { return math.Abs(bound) > maxInteger && !math.IsInf(bound, 0) }
+
 // transform maps the whole line onto a coordinate's range, by floor, exp or
 // the logistic function.
 //
