@@ -58,7 +58,7 @@ func poisson(random *rand.Rand, mean float64) int {
 
 func visits(w io.Writer, random *rand.Rand) {
 	fmt.Fprintln(w, "page,converted")
-	for range 400 {
+	for range 1000 {
 		fmt.Fprintf(w, "A,%s\nB,%s\n", yesOrNo(random, 0.10), yesOrNo(random, 0.14))
 	}
 }
