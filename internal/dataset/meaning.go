@@ -168,6 +168,7 @@ func (c *Column) groups(rows func(func(int) bool)) (indices []float64, levels []
 func (c *Column) doubtAbout(levels []string) string {
 	folded := make(map[string]string, len(levels))
 	withDigit, booleans := 0, 0
+	hasNumber := false
 	for _, level := range levels {
 		key := strings.ToLower(level)
 		if twin, ok := folded[key]; ok {
@@ -177,11 +178,12 @@ func (c *Column) doubtAbout(levels []string) string {
 		if level != "" && level[0]-'0' <= 9 {
 			withDigit++
 		}
+		hasNumber = hasNumber || isNumber(level)
 		if _, ok := parseBoolean(level); ok && len(level) > 1 {
 			booleans++
 		}
 	}
-	if withDigit > len(levels)/2 || booleans > 1 {
+	if hasNumber || withDigit > len(levels)/2 || booleans > 1 {
 		return fmt.Sprintf("%s is text, so it counts as groups 0 to %d in order of first appearance (%s is 0), not as amounts, dates or yes/no",
 			c.title(), len(levels)-1, quote(levels[0]))
 	}

@@ -222,11 +222,13 @@ func isPlaceholder(label string) bool {
 	return false
 }
 
+// parseBoolean also knows the words that spreadsheets in other languages save for
+// TRUE and FALSE. As groups, they would come out backwards whenever a true comes first.
 func parseBoolean(label string) (value float64, ok bool) {
 	switch strings.ToLower(label) {
-	case "true", "t", "yes", "y":
+	case "true", "t", "yes", "y", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "prawda", "истина":
 		return 1, true
-	case "false", "f", "no", "n":
+	case "false", "f", "no", "n", "falsch", "faux", "falso", "onwaar", "fałsz", "ложь":
 		return 0, true
 	}
 	return 0, false

@@ -87,6 +87,8 @@ func TestOneTableSavedManyWays(t *testing.T) {
 		"typography":        swap("-1083", "−１０８３"),
 		"exponents":         swap("0.25", "2.5E-01"),
 		"yes and no":        swap("TRUE", "Yes", "FALSE", "no"),
+		"French Excel":      swap(",", ";", ".", ",", "TRUE", "VRAI", "FALSE", "FAUX"),
+		"Polish Excel":      swap(",", ";", ".", ",", "TRUE", "PRAWDA", "FALSE", "FAŁSZ"),
 		"title":             "Survey of towns, 2024\n\n" + clean,
 		"padded title":      "Survey,,\n" + clean,
 		"export details":    "Exported,2024-01-05\nRows,3\n" + clean,

@@ -54,6 +54,7 @@ func TestLookup(t *testing.T) {
 		{"g", "[4] [0 1 0 2] [{g [b a None]}] []", files("g\nb\na\n b \nNone\n")},
 		{"g", "differ only in case", files("g\nctl\nCtl\n")},
 		{"day", `("2024-01-05" is 0), not as amounts, dates`, files("day\n2024-01-05\n2024-01-02\n")},
+		{"dose", `("2.5" is 0), not as amounts`, files("dose\n2.5\nlow\nhigh\nlost\n")},
 		{"g", "Windows-1252", files("g\nZ\xfcrich\nBern\n")},
 		{"x", `f1, row 3 (line 4) says "Total"`, files("g,x\na,1\nb,2\nTotal,3\n")},
 		{"x", "took line 3 of f1 as the header", files("Title\n\nx,y\n1,2\n")},
