@@ -130,8 +130,11 @@ func (j judge) diagnose(w *workspace, chains [][]float64) Finding {
 		f.Fault = SlowBulk
 	case j.halvesDiffer(m.folded, healthyTailTime):
 		f.Fault = Uneven
-	case m.essTail < essFloor(draws, healthyTailTime) && j.clumps(m.tailBatches, len(chains), healthyTailTime):
-		f.Fault, f.ESS = SlowTails, m.essTail
+	default:
+		ess, times := w.slowerTail(chains)
+		if ess < essFloor(draws, healthyTailTime) && j.clumps(times, len(chains), healthyTailTime) {
+			f.Fault, f.ESS = SlowTails, ess
+		}
 	}
 	return f
 }

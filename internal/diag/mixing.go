@@ -81,10 +81,9 @@ func (s spread) batchTimes() (times batchTimes) {
 
 // mixing is what the ranks of one variable say about its chains.
 type mixing struct {
-	bulk, folded     spread
-	essBulk, essTail float64
-	bulkBatches      batchTimes
-	tailBatches      batchTimes // of the tail with the smaller ESS
+	bulk, folded spread
+	essBulk      float64
+	bulkBatches  batchTimes
 }
 
 func (m mixing) rhat() float64 {
@@ -98,21 +97,27 @@ func (m mixing) rhat() float64 {
 func (w *workspace) mixing(chains [][]float64) mixing {
 	length := len(chains[0])
 	w.rank(length)
-	m := mixing{bulk: w.normalScores(length), essTail: math.NaN()}
+	m := mixing{bulk: w.normalScores(length)}
 	m.essBulk, m.bulkBatches = w.ess(m.bulk), m.bulk.batchTimes()
 	if centre := median(w.sorted); centre-centre == 0 {
 		w.fold()
 		m.folded = w.normalScores(length)
 	}
-	if w.finite() {
-		lower := w.indicator(chains, 0.05)
-		m.essTail, m.tailBatches = w.ess(lower), lower.batchTimes()
-		upper := w.indicator(chains, 0.95)
-		if ess := w.ess(upper); ess < m.essTail || math.IsNaN(ess) {
-			m.essTail, m.tailBatches = ess, upper.batchTimes()
-		}
-	}
 	return m
+}
+
+// slowerTail measures the tail of the loaded chains that has the smaller ESS.
+func (w *workspace) slowerTail(chains [][]float64) (ess float64, times batchTimes) {
+	if !w.finite() {
+		return math.NaN(), times
+	}
+	lower := w.indicator(chains, 0.05)
+	ess, times = w.ess(lower), lower.batchTimes()
+	upper := w.indicator(chains, 0.95)
+	if other := w.ess(upper); other < ess || math.IsNaN(other) {
+		return other, upper.batchTimes()
+	}
+	return ess, times
 }
 
 // directLags is about where one Fourier transform costs less than a dot product

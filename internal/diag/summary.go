@@ -89,7 +89,8 @@ func (w *workspace) summarise(v Variable) Summary {
 		w.load(equal)
 	}
 	m := w.mixing(equal)
-	s.RHat, s.ESSBulk, s.ESSTail = m.rhat(), m.essBulk, m.essTail
+	s.RHat, s.ESSBulk = m.rhat(), m.essBulk
+	s.ESSTail, _ = w.slowerTail(equal)
 	if w.finite() {
 		s.MCSEMean = s.SD / math.Sqrt(w.ess(w.rescaled(equal)))
 	}
