@@ -41,7 +41,7 @@ write_shared_files() {
   "$work/slicer" completion zsh >"$shared/completions/_slicer"
   "$work/slicer" completion fish >"$shared/completions/slicer.fish"
   "$work/slicer" completion powershell >"$shared/completions/slicer.ps1"
-  git ls-files -z LICENSE README.md docs examples | xargs -0 cp --parents --no-preserve=mode -t "$shared"
+  git ls-files -z LICENSE README.md docs examples ':!*.go' | xargs -0 cp --parents --no-preserve=mode -t "$shared"
 }
 
 # The binary holds its libraries, whose licences ask that their notices go with it.
