@@ -1,9 +1,6 @@
 package chain
 
 import (
-	"math"
-
-	"slicer/internal/sampler"
 	"slicer/internal/tuning/geometry"
 	"slicer/internal/vec"
 )
@@ -16,7 +13,7 @@ type frame struct {
 	shape   geometry.Shape
 
 	u, offset   []float64 // the walker's position; offset = L u
-	logJacobian float64   // of the warp there
+	logJacobian float64   // of the bends there
 	synced      int64     // the walker's count of moves when they were right
 
 	// A trial is offset·a + heading·b.
@@ -47,7 +44,7 @@ func (f *frame) sync() {
 	}
 	copy(f.point, f.z)
 	vec.Gather(f.offset, f.z, f.indices)
-	f.logJacobian = f.shape.Warp.Unbend(f.offset)
+	f.logJacobian = f.shape.Unbend(f.offset)
 	vec.Sub(f.offset, f.offset, f.shape.Centre)
 	f.shape.Unstretch(f.u, f.offset)
 	f.synced = f.moves
@@ -57,7 +54,7 @@ func (f *frame) sync() {
 func (f *frame) place(a, b float64) {
 	vec.Axpby(f.trial, a, f.offset, b, f.heading)
 	vec.Add(f.trial, f.trial, f.shape.Centre)
-	f.trialJacobian = f.shape.Warp.Bend(f.trial)
+	f.trialJacobian = f.shape.Bend(f.trial)
 	f.embed(f.trial)
 }
 
@@ -85,72 +82,3 @@ func (f *frame) accept(a, b, logp float64) {
 	f.moveTo(f.point, logp-f.logJacobian)
 	f.synced = f.moves
 }
-
-// elliptical makes one generalised elliptical slice update.
-type elliptical struct {
-	*frame
-	ellipse sampler.Ellipse
-	v       []float64
-}
-
-func newElliptical(f *frame) *elliptical {
-	return &elliptical{frame: f, v: make([]float64, len(f.u))}
-}
-
-func (e *elliptical) step() {
-	e.sync()
-	e.ellipse.Dof = e.shape.Dof
-	if !e.ellipse.Aim(e.rng, e.u, e.v) {
-		return
-	}
-	e.shape.Stretch(e.heading, e.v)
-	cos, sin, move := e.ellipse.Update(e.frame, e.rng, e.logp+e.logJacobian)
-	e.ledger.record(kindElliptical, move)
-	if move.Offset == 0 {
-		e.stays++
-		return
-	}
-	vec.Axpby(e.u, cos, e.u, sin, e.v)
-	e.accept(cos, sin, move.LogP)
-}
-
-func (e *elliptical) directions() []direction { return nil }
-
-// whitened sweeps over the axes of the frame. Slices along all of them are of
-// like width, so they share one w(u).
-type whitened struct {
-	frame  *frame
-	liner  *liner
-	family []direction
-}
-
-// whitenedWidth is about the best first width for a standard normal.
-const whitenedWidth = 7
-
-func newWhitened(f *frame, l *liner, firstWidth float64) *whitened {
-	return &whitened{f, l, []direction{l.newDirection(directionWhitened, firstWidth)}}
-}
-
-func (w *whitened) LogDensity(offset float64) float64 { return w.frame.LogDensity(1, offset) }
-
-func (w *whitened) step() {
-	f := w.frame
-	f.sync()
-	if !isFinite(vec.SumAbs(f.u)) {
-		return
-	}
-	for j := range f.u {
-		f.shape.Axis(f.heading, j)
-		move := w.liner.update(w, &w.family[0], f.logp+f.logJacobian, grain(math.Max(math.Abs(f.u[j]), 1)))
-		if f.halted.Load() {
-			return
-		}
-		if w.liner.noteProgress(&w.family[0], move.Offset != 0); move.Offset != 0 {
-			f.place(1, move.Offset)
-			f.u[j] += move.Offset
-			f.accept(1, move.Offset, move.LogP)
-		}
-	}
-}
-
-func (w *whitened) directions() []direction { return w.family }

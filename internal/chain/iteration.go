@@ -11,8 +11,8 @@ const (
 	// is promised, since the time is estimated. Distances from the median, on
 	// which the tails and R-hat depend, get a smaller share, and at most a
 	// sweep's worth of evaluations.
-	bulkShare = 0.7
-	foldShare = 0.35
+	bulkShare = 0.5
+	foldShare = 0.3
 	promised  = 0.25
 
 	// An iteration is capped at this much work, or this many sweeps' worth if that is more.
@@ -22,8 +22,13 @@ const (
 
 // roundsWanted is the rounds that an iteration needs, going by the last window.
 func (l *learner) roundsWanted() float64 {
-	sweep := float64(lineEvals*len(l.mixer.z)) / l.work.roundEvals(l.mixer.rates)
-	return max(1, bulkShare*l.last.BulkTime, min(foldShare*l.last.FoldTime, sweep))
+	sweep := float64(lineEvals*len(l.mixer.z)) / l.work.roundEvals(l.mixer.rates) * (1 - l.frame.shape.Risk()/2)
+	// A target that is far from its shape has slow spells too rare for a window to show.
+	caution := 2.0
+	if misfit := l.frame.shape.Misfit; misfit < 0.5 {
+		caution = 1 + 2*misfit
+	}
+	return max(1, caution*bulkShare*(l.last.BulkTime-0.5), min(caution*foldShare*(l.last.FoldTime-0.5), sweep))
 }
 
 // finish fixes the kernel for the draws, and gives any warnings.
@@ -40,6 +45,8 @@ func (l *learner) finish() []Remark {
 	}
 	most := max(max(iterationWork, iterationSweeps*l.work.sweep())/l.work.round(m.rates), 1)
 	m.rounds = min(l.roundsWanted(), most)
+	// Where the shape is far off it traps its own kernels, and only sweeps get the chain out.
+	m.rates[byCoordinate] = max(m.rates[byCoordinate], l.frame.shape.Risk()/m.rounds)
 	m.credits[byCoordinate] = 1 // even the shortest run has its line updates
 	if effective := m.rounds / l.last.BulkTime * float64(s.Thin); effective < promised {
 		return append(l.ridge, warnSlowMixing(m.coords[l.last.Slowest].Name, effective))
@@ -60,6 +67,9 @@ func (l *learner) describe() string {
 		}
 	}
 	add(m.rounds*m.rates[byEllipse], fmt.Sprintf("elliptical (t%g)", f.shape.Dof))
+	if p, ok := m.kernels[byEllipse].(*polar); ok {
+		add(m.rounds*m.rates[byEllipse]*p.rays(), directionRadial)
+	}
 	add(m.rounds*m.rates[byWhitened]*reals, "whitened")
 	add(m.rounds*(m.rates[byCoordinate]*reals+float64(len(m.z))-reals), "coordinate")
 	if l.chain.settings.Method == methodAuto {

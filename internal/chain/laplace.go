@@ -6,70 +6,116 @@ import (
 )
 
 const (
-	// A mode search is tried once warm-up has cost as much as this many Hessians,
+	// A fit by curvature is tried once warm-up has cost as much as this many Hessians,
 	// so that a failure wastes a bounded share; and again at several times the cost.
-	hessiansToEarn = 2
+	hessiansToEarn = 0.5
 	retryFactor    = 8
 	mostAttempts   = 2
-	mostHessians   = 25
 
-	evidenceDraws = 21
-	// The user's own warm-up must have room for this many Hessians.
-	fewestHessians = 4
+	// A search for a mode gets this many Hessians divided by the coordinates, within the bounds.
+	hessianCoordinates           = 400
+	fewestHessians, mostHessians = 6, 25
+	mostSmoothings               = 4
+
+	// Fits whose evidence differs by less than this many nats are as good as each other.
+	evidenceNoise = 0.3
 )
 
-// laplaceTrials records the attempts at a fit from the curvature at a mode.
+// laplaceTrials records the attempts at a fit from the curvature of the density.
 type laplaceTrials struct {
 	attempts int
 	nextAt   float64 // work spent
 	accepted bool
 }
 
-// tryLaplace searches for a mode when that is due. It keeps the normal
-// approximation there, and moves the chain into it, only if that accounts for
-// more mass than the present fit: the mode of a hierarchical model does not.
+// tryLaplace fits a normal to the density itself, when that is due: at a mode,
+// then smoothed. It keeps the fit, and moves the chain into it, only if that accounts
+// for more mass than the present one: the mode of a hierarchical model does not.
 func (l *learner) tryLaplace() bool {
 	f, t := l.frame, &l.laplace
 	d := len(f.indices)
-	evals := float64(d * (d + 1))
-	hessian := evals * (f.target.Work() + float64(d))
-	hessians := mostHessians
-	if iterations := l.chain.settings.Warmup; iterations >= 0 {
-		hessians = min(hessians, int(float64(iterations)*float64(lineEvals*len(f.z))/2/evals))
+	if d == 0 || d > geometry.MaxDense || t.accepted || t.attempts == mostAttempts || f.shape.Warp != nil {
+		return false
 	}
-	if d == 0 || d > geometry.MaxDense || t.accepted || t.attempts == mostAttempts || hessians < fewestHessians ||
-		f.shape.Warp != nil || l.spent < max(t.nextAt, hessiansToEarn*hessian) {
+	evals, evalWork := float64(d*(d+1)), f.target.Work()+float64(d)
+	hessians := min(max(hessianCoordinates/d, fewestHessians), mostHessians)
+	if iterations := l.chain.settings.Warmup; iterations >= 0 {
+		hessians = min(hessians, int(float64(iterations)*float64(lineEvals*len(f.z))/4/evals))
+	}
+	if hessians < fewestHessians || l.spent < max(t.nextAt, hessiansToEarn*evals*evalWork) {
 		return false
 	}
 	t.attempts, t.nextAt = t.attempts+1, retryFactor*l.spent
 
-	f.sync()
-	logDensity := func(reals []float64) float64 { return f.at(f.embed(reals)) }
-	here := f.shape.Affine
-	here.Centre = make([]float64, d)
-	vec.Gather(here.Centre, f.z, f.indices)
 	before := f.evals
-	defer func() { l.spent += float64(f.evals-before) / evals * hessian }()
-	fit, ok := geometry.Laplace(logDensity, here, hessians)
-	if !ok {
+	fit, found := l.bestNormal(hessians)
+	l.spent += float64(f.evals-before) * evalWork
+	if !found {
 		return false
 	}
-	rival := here
-	if l.fitted {
-		rival = f.shape.Affine
-	}
-	present, _ := geometry.Evidence(logDensity, rival, f.rng.NormFloat64, evidenceDraws)
-	offered, typical := geometry.Evidence(logDensity, fit, f.rng.NormFloat64, evidenceDraws)
-	if !(offered > present) {
-		return false
-	}
-	logp := logDensity(typical)
-	if !isFinite(logp) {
-		return false
-	}
-	f.moveTo(f.embed(typical), logp)
-	f.setShape(geometry.Shape{Affine: fit, Dof: geometry.FirstDof})
-	t.accepted, l.fitted = true, true
+	f.moveTo(f.embed(fit.Typical), f.atReals(fit.Typical))
+	fit.Dof = geometry.FirstDof(d)
+	f.setShape(fit.Shape)
+	t.accepted, l.fitted, l.refitted = true, true, false
 	l.setShares(laplaceShares)
 	return true
+}
+
+// bestNormal reports false if nothing beats the present shape.
+func (l *learner) bestNormal(hessians int) (geometry.Trial, bool) {
+	f := l.frame
+	f.sync()
+	here := geometry.Shape{Affine: f.shape.Affine}
+	here.Centre = make([]float64, len(f.indices))
+	vec.Gather(here.Centre, f.z, f.indices)
+	present := here
+	if l.fitted {
+		present = f.shape
+	}
+	first := f.try(present)
+	best, smoothed := first, false
+	if affine, ok := geometry.Laplace(f.atReals, here.Affine, hessians); ok {
+		if mode := f.try(geometry.Shape{Affine: affine}); mode.Evidence > first.Evidence {
+			best, smoothed = f.smooth(mode)
+		}
+	}
+	if !smoothed {
+		if fit, _ := f.smooth(first); fit.Evidence > best.Evidence {
+			best = fit
+		}
+	}
+	if best.Misfit > goodMisfit && best.Straight() && l.mayBend() {
+		if warped, ok := geometry.ProbeWarp(f.atReals, best.Affine, l.driverCandidates()); ok {
+			if fit, _ := f.smooth(f.try(warped)); fit.Evidence > best.Evidence-evidenceNoise && fit.Misfit < best.Misfit {
+				best = fit
+			}
+		}
+	}
+	return best, best.Evidence > first.Evidence
+}
+
+func (f *frame) atReals(reals []float64) float64 { return f.at(f.embed(reals)) }
+
+func (f *frame) try(s geometry.Shape) geometry.Trial {
+	t := geometry.Try(f.atReals, s, f.rng.NormFloat64)
+	return t
+}
+
+// smooth takes steps for as long as they gain, and reports whether it took any.
+func (f *frame) smooth(fit geometry.Trial) (_ geometry.Trial, stepped bool) {
+	for range mostSmoothings {
+		shape, ok := geometry.Smooth(f.atReals, fit.Shape, f.rng.NormFloat64)
+		if !ok {
+			break
+		}
+		next := f.try(shape)
+		rise := next.Evidence - fit.Evidence
+		if rise > -evidenceNoise {
+			fit, stepped = next, true
+		}
+		if !(rise > evidenceNoise) {
+			break
+		}
+	}
+	return fit, stepped
 }

@@ -20,6 +20,10 @@ const (
 
 	// A window with this many effective draws of every coordinate has measured its kernel.
 	trustedDraws = 60
+	// More are wanted where they are cheap, and of a warp, which fails first in the tails.
+	ampleDraws = 160
+	// More again where a target is far enough from its shape to hide a skewed tail.
+	lavishDraws, goodMisfit = 500, 0.2
 	// The fit has settled if a refit gains under this many nats, plus so many a coordinate,
 	settledGain, settledGainEach = 0.1, 0.01
 	// and no other shares of the work promise to be this much faster.
@@ -28,6 +32,8 @@ const (
 	// Warm-up gives up after this much work, or this many sweeps' worth if that is more.
 	warmupWork   = 1.5e9
 	warmupSweeps = 1000
+	// Nobody waits for this much work, so it is never saved at the cost of a better fit.
+	trivialWork = 1e7
 
 	// Each kernel keeps this share of the work, so line updates are always there
 	// to reach tails that a fit has missed.
@@ -53,14 +59,15 @@ type learner struct {
 	mixer *mixer
 	work  workModel
 
-	shares  []float64
-	fitted  bool
-	spent   float64 // work
-	evals   int64   // at the start of learning
-	laplace laplaceTrials
-	last    mixing.Measure
-	rounds  int // of the last window
-	ridge   []Remark
+	shares []float64
+	// Whether the shape is more than a guess, and has been checked against draws.
+	fitted, refitted bool
+	spent            float64 // work
+	evals            int64   // at the start of learning
+	laplace          laplaceTrials
+	last             mixing.Measure
+	rounds           int // of the last window
+	ridge            []Remark
 }
 
 func newLearner(c *Chain, start scout) *learner {
@@ -70,7 +77,7 @@ func newLearner(c *Chain, start scout) *learner {
 	vec.Gather(centre, w.z, reals)
 	vec.Gather(scales, start.widths, reals)
 	vec.DivScalar(scales, scales, sliceDeviations)
-	f := newFrame(w, reals, geometry.Shape{Affine: geometry.Diagonal(centre, scales), Dof: geometry.FirstDof})
+	f := newFrame(w, reals, geometry.Shape{Affine: geometry.Diagonal(centre, scales), Dof: geometry.FirstDof(len(reals))})
 
 	// The user's width means most where nothing else will set one.
 	axisWidth := func(i int) float64 { return min(max(2*start.widths[i], smallestFirstWidth), largestFirstWidth) }
@@ -80,6 +87,9 @@ func newLearner(c *Chain, start scout) *learner {
 	}
 	m := &mixer{walker: w, rounds: 1}
 	m.kernels = [kernelCount]mover{newElliptical(f), newWhitened(f, c.liner, lineWidth), newGibbs(c.liner, reals, axisWidth)}
+	if s.Method == methodAuto {
+		m.kernels[byEllipse] = newPolar(f, c.liner)
+	}
 	if integers := w.indicesWhere(func(i int) bool { return w.coords[i].Integer }); len(integers) > 0 {
 		m.extras = []mover{newGibbs(c.liner, integers, axisWidth)}
 	}
@@ -186,9 +196,9 @@ func (l *learner) run(rounds int) error {
 func (l *learner) review(final bool) (settled bool, err error) {
 	f, s := l.frame, l.chain.settings
 	l.last = l.mixer.window.Measure(f.indices)
-	trusted := float64(l.rounds)/max(l.last.BulkTime, l.last.FoldTime/2) >= trustedDraws
+	effective := float64(l.rounds) / max(l.last.BulkTime, l.last.FoldTime/2)
 	if len(f.indices) == 0 {
-		return final || (trusted && s.Warmup < 0), nil
+		return final || (effective >= l.drawsToTrust() && s.Warmup < 0), nil
 	}
 	draws := make([][]float64, len(f.indices))
 	for at, i := range f.indices {
@@ -204,21 +214,21 @@ func (l *learner) review(final bool) (settled bool, err error) {
 		shares = l.last.BestShares(l.floors(), work)
 		speedup = l.last.Speed(shares, work) / l.last.Speed(l.shares, work)
 	}
-	mayStop := trusted && speedup < settledSpeedup && s.Warmup < 0
+	mayStop := func() bool { return effective >= l.drawsToTrust() && speedup < settledSpeedup && s.Warmup < 0 }
 	// More learning can save at most the work of the draws themselves.
 	drawWork := float64(s.Draws) * float64(s.Thin) * l.roundsWanted() * l.work.round(l.mixer.rates)
-	if mayStop && l.spent > drawWork/2 {
+	if l.refitted && mayStop() && l.spent > max(drawWork/2, trivialWork) {
 		return true, nil
 	}
-	shape, gain := f.shape.Refit(draws, l.last.LogPs, l.driverCandidates())
-	if mayStop && gain < settledGain+settledGainEach*float64(len(draws)) {
-		// So small a correction cannot spoil what was measured.
-		if gain > 0 && shape.Warp == nil && f.shape.Warp == nil {
-			f.setShape(shape)
-		}
-		return true, nil
-	}
+	shape, gain := f.shape.Refit(geometry.Sample{
+		Draws: draws, LogPs: l.last.LogPs,
+		Bends: l.mayBend(), Candidates: l.driverCandidates(),
+	})
 	f.setShape(shape)
+	// So small a correction cannot spoil what was measured.
+	if l.refitted = true; mayStop() && gain < settledGain+settledGainEach*float64(len(draws)) {
+		return true, nil
+	}
 	l.fitted = true
 	l.setShares(shares)
 	if final {
@@ -227,6 +237,19 @@ func (l *learner) review(final bool) (settled bool, err error) {
 	return final, nil
 }
 
+func (l *learner) drawsToTrust() float64 {
+	switch shape := &l.frame.shape; {
+	case l.spent < trivialWork && shape.Misfit > goodMisfit:
+		return lavishDraws
+	case l.spent < trivialWork || shape.Warp != nil:
+		return ampleDraws
+	}
+	return trustedDraws
+}
+
+// mayBend is false for whitened directions, which are straight lines.
+func (l *learner) mayBend() bool { return l.chain.settings.Direction != directionWhitened }
+
 func (l *learner) driverCandidates() []int {
 	f := l.frame
 	var candidates []int
@@ -234,9 +257,6 @@ func (l *learner) driverCandidates() []int {
 		if len(f.indices) <= mostDriverCandidates || f.coords[i].Size == 1 {
 			candidates = append(candidates, at)
 		}
-	}
-	if l.chain.settings.Direction == directionWhitened {
-		return nil // its directions are straight lines
 	}
 	return candidates[:min(len(candidates), mostDriverCandidates)]
 }

@@ -27,6 +27,7 @@ const (
 	directionGibbs     = "gibbs"
 	directionHitAndRun = "hit-and-run"
 	directionWhitened  = "whitened"
+	directionRadial    = "radial" // auto alone takes it
 
 	shortestDefaultWarmup = 1000
 	longestDefaultWarmup  = 20000

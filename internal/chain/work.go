@@ -51,7 +51,7 @@ func (m *workModel) measure(steps, evals [kernelCount]int64) {
 func (m *workModel) steps() []float64 {
 	f := m.frame
 	d := float64(len(f.indices))
-	eval := f.target.Work() + f.shape.Warp.Work() + d/2
+	eval := f.target.Work() + f.shape.BendWork() + d/2
 	stretch := d
 	if f.shape.Dense() {
 		stretch = d * d / 12

@@ -113,8 +113,10 @@ func (a Affine) compose(inner Affine) Affine {
 
 // scaled gives the map with L multiplied by factor.
 func (a Affine) scaled(factor float64) Affine {
-	d := a.dim()
-	return a.compose(Diagonal(make([]float64, d), slices.Repeat([]float64{factor}, d)))
+	a.diagonal, a.lower = slices.Clone(a.diagonal), slices.Clone(a.lower)
+	vec.MulScalar(a.diagonal, a.diagonal, factor)
+	vec.MulScalar(a.lower, a.lower, factor)
+	return a
 }
 
 // usable reports whether the map is finite and invertible.
@@ -132,3 +134,5 @@ func newColumns(count, length int) [][]float64 {
 	}
 	return columns
 }
+
+func ones(count int) []float64 { return slices.Repeat([]float64{1}, count) }

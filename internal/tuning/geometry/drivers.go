@@ -11,29 +11,24 @@ import (
 const (
 	// A warp has several coefficients for each coordinate; fewer effective draws cannot fix them.
 	fewestDrawsForWarp = 20
-	// A driver must gain this many nats a draw, beyond what its coefficients would gain on noise.
-	leastWarpGain = 0.05
-	triedDrivers  = 2
+	triedDrivers       = 2
 	// A whitened column this close to a driver is the driver itself.
 	sameColumn = 0.7
 )
 
-// bestWarp adds drivers one at a time, for as long as each pays its way.
-func bestWarp(best fitted, draws [][]float64, candidates []int) fitted {
+// withWarp adds drivers one at a time, for as long as each pays its way.
+func (sample Sample) withWarp(best fitted) fitted {
 	var drivers []int
-	for len(candidates) > 0 && len(drivers) < min(mostDrivers, len(draws)-1) {
-		leads, size := promisingDrivers(best.white, draws, candidates, drivers)
-		added := 2 * (featureCount(len(drivers)+1) - featureCount(len(drivers))) * (len(draws) - len(drivers) - 1)
-		bar, before := best.likelihood+leastWarpGain+float64(added)/size, len(drivers)
-		base := slices.Clip(drivers)
-		for _, lead := range leads {
-			if warp := fitWarp(draws, append(base, lead)); warp != nil {
-				if trial := fit(nil, warp, draws); trial.likelihood > bar {
-					best, bar, drivers = trial, trial.likelihood, warp.Drivers
+	for len(sample.Candidates) > 0 && len(drivers) < min(mostDrivers, len(sample.Draws)-1) {
+		base, bar := slices.Clip(drivers), best.score
+		for _, lead := range promisingDrivers(best.white, sample.Draws, sample.Candidates, drivers) {
+			if warp := fitWarp(sample.Draws, append(base, lead)); warp != nil {
+				if trial := sample.fit(Shape{Warp: warp}); trial.score > bar {
+					best, bar, drivers = trial, trial.score, warp.Drivers
 				}
 			}
 		}
-		if len(drivers) == before {
+		if len(drivers) == len(base) {
 			break
 		}
 	}
@@ -41,9 +36,8 @@ func bestWarp(best fitted, draws [][]float64, candidates []int) fitted {
 }
 
 // promisingDrivers screens the candidates by how much of the whitened draws
-// their squares and products explain, and how much of their sizes they do. It
-// also gives the draws' typical effective size.
-func promisingDrivers(white, draws [][]float64, candidates, drivers []int) ([]int, float64) {
+// their squares and products explain, and how much of their sizes they do.
+func promisingDrivers(white, draws [][]float64, candidates, drivers []int) []int {
 	d, n := len(white), len(white[0])
 	values, sizes := newColumns(d, n), newColumns(d, n)
 	noise := 0.0
@@ -56,7 +50,7 @@ func promisingDrivers(white, draws [][]float64, candidates, drivers []int) ([]in
 		noise += 1 / EffectiveSize(values[j]) / float64(d)
 	}
 	if !(1/noise >= fewestDrawsForWarp) {
-		return nil, 1
+		return nil
 	}
 
 	type lead struct {
@@ -93,7 +87,7 @@ func promisingDrivers(white, draws [][]float64, candidates, drivers []int) ([]in
 			}
 		}
 		tests := float64(d * (len(drivers) + 2))
-		if score > leastWarpGain+noise*(tests+2*math.Sqrt(2*tests)) {
+		if score > driverToll+noise*(tests+2*math.Sqrt(2*tests)) {
 			leads = append(leads, lead{candidate, score})
 		}
 	}
@@ -102,7 +96,7 @@ func promisingDrivers(white, draws [][]float64, candidates, drivers []int) ([]in
 	for _, l := range leads[:min(len(leads), triedDrivers)] {
 		indices = append(indices, l.index)
 	}
-	return indices, 1 / noise
+	return indices
 }
 
 func square(x float64) float64 { return x * x }

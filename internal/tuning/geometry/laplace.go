@@ -1,7 +1,6 @@
 package geometry
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -37,30 +36,44 @@ type newton struct {
 // Hessians of d(d+1) evaluations each, and gives the normal approximation where
 // it ends. The mode may be of no use, as in a funnel, so the caller must judge it.
 func Laplace(logDensity func([]float64) float64, start Affine, hessians int) (Affine, bool) {
-	d := start.dim()
-	n := newton{logDensity: logDensity, frame: start, logp: logDensity(start.Centre), axes: newColumns(d, d), point: make([]float64, d)}
-	fitted := false
+	n := newNewton(logDensity, start)
+	heading, fitted := make([]float64, start.dim()), false
 	for range hessians {
+		before := n.frame
 		gradient, curvature, ok := n.differentiate()
 		if !ok {
 			break
 		}
-		correction, ok := invert(curvature)
-		next := n.frame.compose(correction)
-		if !ok || !next.usable() {
+		step, ok := n.whiten(gradient, curvature)
+		if !ok {
 			break
 		}
-		// In the new coordinates the Hessian is the identity, so the step is the gradient.
-		step, heading := make([]float64, d), make([]float64, d)
-		vec.MatTVec(step, correction.lower, gradient)
-		next.Stretch(heading, step)
-		n.frame, fitted = next, true
-		gain := n.advance(heading)
-		if gain < arrivedGain && vec.SumSquaresAbout(correction.diagonal, 1) < 0.25 {
+		n.frame.Stretch(heading, step)
+		fitted = true
+		vec.Div(step, n.frame.diagonal, before.diagonal)
+		if n.advance(heading) < arrivedGain && vec.SumSquaresAbout(step, 1) < 0.25 {
 			break
 		}
 	}
 	return n.frame, fitted
+}
+
+func newNewton(logDensity func([]float64) float64, start Affine) *newton {
+	d := start.dim()
+	return &newton{logDensity: logDensity, frame: start, logp: logDensity(start.Centre), axes: newColumns(d, d), point: make([]float64, d)}
+}
+
+// whiten changes the frame so that the curvature becomes the identity. Newton's
+// step is then the gradient, which it gives in the new coordinates.
+func (n *newton) whiten(gradient []float64, curvature *mat.SymDense) (step []float64, ok bool) {
+	correction, ok := invert(curvature)
+	next := n.frame.compose(correction)
+	if !ok || !next.usable() {
+		return nil, false
+	}
+	n.frame, step = next, make([]float64, len(gradient))
+	vec.MatTVec(step, correction.lower, gradient)
+	return step, true
 }
 
 // differentiate gives the gradient, and the negative Hessian, in the frame's coordinates.
@@ -168,29 +181,4 @@ func (n *newton) advance(heading []float64) float64 {
 		n.frame.Centre, n.logp = slices.Clone(n.point), best
 	}
 	return gain
-}
-
-// Evidence estimates the log of the mass that a map's normal approximation
-// accounts for, as the median log importance weight of its draws. It also gives
-// the draw with that weight, which is typical of both.
-func Evidence(logDensity func([]float64) float64, a Affine, normal func() float64, draws int) (float64, []float64) {
-	type draw struct {
-		weight float64
-		point  []float64
-	}
-	u, all := make([]float64, a.dim()), make([]draw, draws)
-	for k := range all {
-		for i := range u {
-			u[i] = normal()
-		}
-		point := make([]float64, len(u))
-		a.Stretch(point, u)
-		vec.Add(point, point, a.Centre)
-		all[k] = draw{logDensity(point) + vec.SumSquares(u)/2, point}
-		if !finite(all[k].weight) {
-			all[k].weight = math.Inf(-1)
-		}
-	}
-	slices.SortStableFunc(all, func(a, b draw) int { return cmp.Compare(a.weight, b.weight) })
-	return all[draws/2].weight + a.logDet(), all[draws/2].point
 }

@@ -124,8 +124,7 @@ func correct(white [][]float64) Affine {
 		means[j] *= weight
 	}
 
-	shear := Affine{Centre: make([]float64, d), diagonal: make([]float64, d), lower: unit}
-	vec.Fill(shear.diagonal, 1)
+	shear := Affine{Centre: make([]float64, d), diagonal: ones(d), lower: unit}
 	return shear.compose(Diagonal(means, scales))
 }
 
@@ -157,4 +156,18 @@ func trustTogether(evidence []float64, tests int) float64 {
 		return 0
 	}
 	return 1 - count/total
+}
+
+// rough is the diagonal map of the draws' means and spreads.
+func rough(draws [][]float64) Affine {
+	centres, scales := make([]float64, len(draws)), make([]float64, len(draws))
+	scratch := make([]float64, len(draws[0]))
+	for i, column := range draws {
+		copy(scratch, column)
+		centres[i] = tame(scratch)
+		largest := max(vec.Max(scratch), 1e-300) // squares must not overflow
+		vec.DivScalar(scratch, scratch, largest)
+		scales[i] = max(largest*math.Sqrt(vec.SumSquares(scratch)/float64(len(scratch))), 1e-300)
+	}
+	return Diagonal(centres, scales)
 }

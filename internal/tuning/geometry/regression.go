@@ -58,3 +58,40 @@ func (r *regression) solveWith(factor *mat.Cholesky, y []float64) []float64 {
 	_ = factor.SolveVecTo(solution, solution) // its only error is a condition number that factorise has ruled out
 	return coefficients
 }
+
+// leastEvidence is the squared t statistic that a coefficient needs to be kept.
+const leastEvidence = 5
+
+// prune drops the coefficients that noise could explain, the weakest first, and
+// adjusts the rest. It spares the constant. Deep in a funnel's neck, a slope that
+// should be 0 and is not puts the fit many deviations from the mass.
+// The residuals, which it overwrites, must be weighted as the Gram matrix was.
+func prune(coefficients []float64, gram *mat.Cholesky, residuals []float64) {
+	var inverse mat.SymDense
+	if gram.InverseTo(&inverse) != nil {
+		return
+	}
+	centre(residuals)
+	noise := vec.SumSquares(residuals) / EffectiveSize(residuals)
+	column := mat.NewVecDense(len(coefficients), nil)
+	for {
+		weakest, least := 0, leastEvidence*noise
+		for f, c := range coefficients {
+			if evidence := c * c / inverse.At(f, f); f > 0 && c != 0 && evidence < least {
+				weakest, least = f, evidence
+			}
+		}
+		if weakest == 0 {
+			return
+		}
+		pivot, dropped := inverse.At(weakest, weakest), coefficients[weakest]
+		for f, c := range coefficients {
+			column.SetVec(f, inverse.At(f, weakest))
+			if c != 0 {
+				coefficients[f] -= dropped * column.AtVec(f) / pivot
+			}
+		}
+		coefficients[weakest] = 0
+		inverse.SymRankOne(&inverse, -1/pivot, column)
+	}
+}

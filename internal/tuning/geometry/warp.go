@@ -21,7 +21,7 @@ type Warp struct {
 	features, location, scale []float64 // scratch
 }
 
-// driverRange standardises a driver, and marks how far the draws went.
+// driverRange standardises a driver, and marks how far its curves are followed.
 type driverRange struct{ centre, sd, low, high float64 }
 
 const (
@@ -29,9 +29,20 @@ const (
 	// Rounds of weighted least squares for the location, and scoring for the scale.
 	warpRounds   = 2
 	scoringSteps = 3
+	// A curve is followed this many times as far as the draws went, since a longer run goes further.
+	curveReach = 2
 )
 
 func featureCount(drivers int) int { return (drivers + 1) * (drivers + 2) / 2 }
+
+// newWarp gives one that changes nothing, and has no ranges yet.
+func newWarp(d int, drivers []int) *Warp {
+	count := featureCount(len(drivers))
+	return &Warp{
+		Drivers: drivers, locations: make([]float64, count*d), logScales: make([]float64, count*d),
+		features: make([]float64, count), location: make([]float64, d), scale: make([]float64, d),
+	}
+}
 
 // Work is the rough cost of Bend, in nanoseconds.
 func (w *Warp) Work() float64 {
@@ -41,8 +52,24 @@ func (w *Warp) Work() float64 {
 	return 50 + float64(len(w.scale))*(1+float64(len(w.features))/8)
 }
 
-// setFeatures fills in 1, each driver and each product of two. Beyond the range
-// of the draws a product goes on along its tangent, since a quadratic
+// narrowing is the most that a log scale changes over one deviation of the drivers.
+func (w *Warp) narrowing() (most float64) {
+	if w == nil {
+		return 0
+	}
+	d := len(w.scale)
+	for j := range d {
+		change := 0.0
+		for f := 1; f < len(w.features); f++ {
+			change += math.Abs(w.logScales[f*d+j])
+		}
+		most = max(most, change)
+	}
+	return most
+}
+
+// setFeatures fills in 1, each driver and each product of two. Beyond its
+// range a product goes on along its tangent, since a quadratic
 // extrapolates wildly.
 func (w *Warp) setFeatures(point []float64) {
 	var free, held [mostDrivers]float64
@@ -137,15 +164,13 @@ func (w *Warp) featureColumns(draws [][]float64) [][]float64 {
 // fitWarp regresses every other coordinate on the drivers. It gives nil if the draws cannot tell.
 func fitWarp(draws [][]float64, drivers []int) *Warp {
 	d, count := len(draws), featureCount(len(drivers))
-	w := &Warp{
-		Drivers: drivers, locations: make([]float64, count*d), logScales: make([]float64, count*d),
-		features: make([]float64, count), location: make([]float64, d), scale: make([]float64, d),
-	}
+	w := newWarp(d, drivers)
 	for _, driver := range drivers {
 		median, sd := Spread(draws[driver])
 		w.ranges = append(w.ranges, driverRange{
 			median, sd,
-			max((vec.Min(draws[driver])-median)/sd, -outlierLimit), min((vec.Max(draws[driver])-median)/sd, outlierLimit),
+			curveReach * max((vec.Min(draws[driver])-median)/sd, -outlierLimit),
+			curveReach * min((vec.Max(draws[driver])-median)/sd, outlierLimit),
 		})
 	}
 	r := newRegression(w.featureColumns(draws))
@@ -178,11 +203,16 @@ func (r *regression) locationAndScale(series []float64) (location, logScale []fl
 		if location, ok = r.solveWeighted(y, precision); !ok {
 			return nil, nil, false
 		}
-		if round == warpRounds {
-			break
-		}
 		vec.Combine(residual, 0, location, r.features, 0)
 		vec.Sub(residual, y, residual)
+		if round == warpRounds {
+			vec.Sqrt(precision, precision)
+			vec.Mul(residual, residual, precision)
+			prune(location, &r.weighted, residual)
+			vec.Abs(residual, residual)
+			prune(logScale, &r.plain, residual)
+			break
+		}
 		logScale = r.logScaleOf(residual, precision)
 		vec.Square(precision, precision)
 	}

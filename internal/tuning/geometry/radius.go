@@ -1,0 +1,77 @@
+package geometry
+
+import (
+	"math"
+
+	"slicer/internal/vec"
+)
+
+// FirstDof serves until draws say otherwise.
+func FirstDof(d int) float64 { return float64(max(20, d)) }
+
+// dofChoices keeps tails heavier than a normal's, so that a chain cannot stall in
+// one. With many coordinates the radius varies little, and needs a t to match.
+func dofChoices(d int) []float64 {
+	choices := []float64{2, 3, 5, 8, 12, 20, 30}
+	for dof := 60; dof <= 3*d; dof *= 2 {
+		choices = append(choices, float64(dof))
+	}
+	return choices
+}
+
+const (
+	radialSample     = 256
+	radialIterations = 6
+)
+
+func squaredRadii(white [][]float64) []float64 {
+	radii := make([]float64, len(white[0]))
+	for _, column := range white {
+		vec.MulAdd(radii, column, column, radii)
+	}
+	return radii
+}
+
+// fitRadius picks the t, and the factor on its scale, that suit the radii best.
+func fitRadius(radii []float64, d int) (dof, scale float64) {
+	sample := make([]float64, min(len(radii), radialSample))
+	for i := range sample {
+		sample[i] = radii[i*len(radii)/len(sample)]
+	}
+	dof, scale = FirstDof(d), 1
+	best := math.Inf(-1)
+	for _, choice := range dofChoices(d) {
+		variance := 1.0
+		for range radialIterations {
+			// The EM step of Kent, Tyler and Vardi, which divides by the sum of the weights.
+			weights, weighted := 0.0, 0.0
+			for _, r2 := range sample {
+				weight := 1 / (choice + r2/variance)
+				weights += weight
+				weighted += weight * r2
+			}
+			// The spreads are known already; this only adjusts them to the tails.
+			variance = min(max(weighted/weights/float64(d), 0.1), 2)
+		}
+		if likelihood := radialLikelihood(sample, d, choice, variance); likelihood > best {
+			best, dof, scale = likelihood, choice, math.Sqrt(variance)
+		}
+	}
+	return dof, scale
+}
+
+// radialLikelihood is the mean log density of a spherical t at the squared radii.
+func radialLikelihood(radii []float64, d int, dof, variance float64) float64 {
+	terms := make([]float64, len(radii))
+	logStudent(terms, radii, d, dof, variance)
+	return vec.Sum(terms) / float64(len(terms))
+}
+
+func logStudent(dst, radii []float64, d int, dof, variance float64) {
+	vec.Affine(dst, 1/(dof*variance), radii, 1)
+	vec.Log(dst, dst)
+	power := (dof + float64(d)) / 2
+	whole, _ := math.Lgamma(power)
+	part, _ := math.Lgamma(dof / 2)
+	vec.Affine(dst, -power, dst, whole-part-float64(d)/2*math.Log(dof*variance))
+}
