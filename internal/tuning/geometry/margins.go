@@ -25,8 +25,8 @@ type margin struct {
 const (
 	marginCells = 48
 	marginReach = 6 // the knots span normal scores this far each way
-	// A thinning tail is not followed past this normal score, as no draws vouch for it.
-	thinReach = 1.5
+	// A thinning tail is followed only to this normal score: too thin a reference traps a chain.
+	thinReach = 0.7
 	// Values of tails: what noise can give, what a Cauchy needs, and the most allowed.
 	noisyTails, cauchyTails, heaviestTails = 0.1, 0.3, 0.5
 
