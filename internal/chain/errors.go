@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"slicer/internal/sampler"
+	"slicer/internal/target"
 )
 
 // The reasons to refuse a target. Each names the parameter, the cause and a remedy.
@@ -83,6 +84,15 @@ func (in *inspector) errImproper(i int, side float64, growing bool) error {
 	return fmt.Errorf("the density is improper: %s; %s", cause, remedy)
 }
 
+func errIntegerEdge(c target.Coordinate, side float64) error {
+	motion := "grows to 2^52"
+	if side < 0 {
+		motion = "falls to -2^52"
+	}
+	return fmt.Errorf("the density is improper, or too far out for an integer: it still has its mass as %s %s, where whole numbers end; bound it, as in --param 'int 0<=%s<=100', give it a proper prior, or make it a real",
+		c.Name, motion, c.Param)
+}
+
 func errPole(name string, pole float64) error {
 	return fmt.Errorf("the density is improper: it grows so fast as %s nears %g that its integral is infinite; give %s a proper prior, or keep it away from %g with --param",
 		name, pole, name, pole)
@@ -102,9 +112,16 @@ func errRidge(name string) error {
 	return fmt.Errorf("the density looks improper: it does not fall along a ridge on which %s and other parameters trade off; give them proper priors, or drop one of them", name)
 }
 
-func errStuck(name string) error {
-	return fmt.Errorf("the chain is stuck: %d updates in a row along %s found no other point in the slice; the density must give the same value for the same point, and be spread over more than a few floats; recentre or rescale the parameter",
-		maxStayRun, name)
+func (w *walker) errStuck(name string) error {
+	return fmt.Errorf("the chain is stuck: %d updates in a row along %s found no other point in the slice; %s", maxStayRun, name, w.cureForStays())
+}
+
+// cureForStays names the likelier reason that a slice held no other point.
+func (w *walker) cureForStays() string {
+	if w.target.External() {
+		return "the program must give the same answer for the same values, so if it simulates, reset its random seed for each line"
+	}
+	return "the density must be spread over more than a few floats, so recentre or rescale the parameters"
 }
 
 func errWindowTooShort(name string, method sampler.Method, width float64) error {

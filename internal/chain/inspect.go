@@ -127,6 +127,8 @@ func (in *inspector) outwards(i int, side float64) error {
 	}
 	switch {
 	case bounded || (reached != edge && !in.beyondFormula(side*reached)):
+	case c.Integer && reached == edge && (tail.level || tail.logp >= in.logp-1):
+		return errIntegerEdge(c, side)
 	case tail.level || (reached == z && in.logp > largestLogDensity):
 		return in.errImproper(i, side, tail.growing || in.logp > largestLogDensity)
 	case tail.fall() < harmlessFall && reached != z:
@@ -183,7 +185,7 @@ func (in *inspector) towardsBound(i int, side float64) error {
 	// The slope is taken short of the edge, where rounding makes steps of the density.
 	outer, inner := in.along(i, reached-8*side), in.along(i, reached-16*side)
 	switch {
-	case last > most-1 && outer > inner-2*flatFall:
+	case last >= most-1 && outer > inner-2*flatFall:
 		return in.errImproper(i, side, outer > inner+9)
 	case max(most, inner)-last < harmlessFall:
 		in.warnings = append(in.warnings, warnLostTail(in.coords[i].Name, in.coords[i].Natural(reached)))

@@ -122,7 +122,7 @@ func (l *learner) floors() []float64 {
 // learn runs windows until the fit has settled, or for as long as the user said.
 func (l *learner) learn() error {
 	w := l.frame.walker
-	l.mixer.window = mixing.NewWindow(len(w.z), kernelCount)
+	l.mixer.window = mixing.NewWindow(len(w.z), kernelCount, w.indicesWhere(func(i int) bool { return w.coords[i].Size == 1 }))
 	defer func() { l.mixer.window = nil }()
 	l.evals, l.spent = w.evals, 0
 

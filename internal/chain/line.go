@@ -20,8 +20,8 @@ const (
 	shrinkWidening = 1.5
 
 	// recordBudget is how many records all tuners of a chain may hold together.
-	recordBudget  = 1 << 20
-	fewestRecords = 128
+	recordBudget  = 1 << 18
+	fewestRecords = 32
 )
 
 // A liner makes tuned updates along lines, by one of the paper's methods or by shrinkage alone.
@@ -122,7 +122,7 @@ func (l *liner) noteProgress(d *direction, moved bool) {
 	}
 	l.stays++
 	if d.stayRun++; d.stayRun >= maxStayRun {
-		l.block(errStuck(d.name))
+		l.block(l.errStuck(d.name))
 	}
 }
 

@@ -63,7 +63,7 @@ func (c *Chain) remarks() []Remark {
 	}
 	if share := float64(w.stays) / updates; w.stays > 1 && share > troublingShare/10 {
 		list = append(list, Remark{share > troublingShare, "stays", fmt.Sprintf(
-			"%d of %.0f updates found no other float in the slice and stayed put; recentre or rescale the parameters", w.stays, updates)})
+			"%d of %.0f updates found no other float in the slice and stayed put; %s", w.stays, updates, w.cureForStays())})
 	}
 	if w.caps > 0 {
 		list = append(list, Remark{float64(w.caps) > troublingShare*updates, "capped", fmt.Sprintf(

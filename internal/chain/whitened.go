@@ -35,7 +35,11 @@ func (w *whitened) step() {
 		if f.halted.Load() {
 			return
 		}
-		if w.liner.noteProgress(&w.family[0], move.Offset != 0); move.Offset != 0 {
+		// While warming up, an axis that goes nowhere is the fit's fault, and the next fit will mend it.
+		if !w.liner.tuning {
+			w.liner.noteProgress(&w.family[0], move.Offset != 0)
+		}
+		if move.Offset != 0 {
 			f.place(1, move.Offset)
 			f.u[j] += move.Offset
 			f.accept(1, move.Offset, move.LogP)

@@ -49,6 +49,10 @@ func (s Shape) Refit(sample Sample) (Shape, float64) {
 	}
 	kept := present.covering()
 	best = better(kept, best.covering())
+	// With so few draws flattery has no bound, and only the misfit is honest.
+	if len(sample.LogPs) < 2*len(sample.Draws) && !(best.Misfit < kept.Misfit) {
+		best = kept
+	}
 	return best.Shape, best.score - kept.score
 }
 

@@ -1,0 +1,152 @@
+package chain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"testing"
+
+	"slicer/internal/target"
+)
+
+// mixedBag has an integer, a bounded real, and a funnel for the fits to bend.
+var mixedBag = logpdf("poisson_lpmf(k, 3) + gamma_lpdf(s, 3, 1) + sum(normal_lpdf(x, k, s))", "int k >= 0", "s > 0", "x[3]")
+
+func open(t *testing.T, ctx context.Context, spec target.Spec, s Settings) *Chain {
+	t.Helper()
+	c, err := New(ctx, build(t, spec), s, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = c.Close() })
+	return c
+}
+
+// counted counts evaluations, and can act on one.
+type counted struct {
+	target.Density
+	calls int64
+	then  func(calls int64)
+}
+
+func (c *counted) count() {
+	if c.calls++; c.then != nil {
+		c.then(c.calls)
+	}
+}
+
+func (c *counted) LogDensity(z []float64) float64 {
+	c.count()
+	return c.Density.LogDensity(z)
+}
+
+func (c *counted) Probe(i int, z float64) float64 {
+	c.count()
+	return c.Density.Probe(i, z)
+}
+
+func TestCostsAddUpToTheCallsMade(t *testing.T) {
+	for _, spec := range []target.Spec{mixedBag, separated[0].spec} {
+		for _, s := range everyKernel() {
+			c := open(t, t.Context(), spec, s)
+			density := &counted{Density: c.walker.density}
+			c.walker.density = density
+			if err := c.Warm(); err != nil {
+				t.Fatal(err)
+			}
+			warm, byDraw := density.calls, int64(0)
+			row := make([]float64, len(c.walker.z))
+			for range 200 {
+				if err := c.Next(row); err != nil {
+					t.Fatal(err)
+				}
+				byDraw += c.Stats().Evals
+			}
+			o := outcome{reports: []Report{c.Report()}}
+			if got, want := [3]int64{o.evals("warmup"), o.evals("sampling"), byDraw}, [3]int64{warm, density.calls - warm, density.calls - warm}; got != want {
+				t.Errorf("%s %s counted %v of %v", s.Method, s.Direction, got, want)
+			}
+		}
+	}
+}
+
+func TestDrawsNeitherAllocateNorTune(t *testing.T) {
+	for _, s := range everyKernel() {
+		c := open(t, t.Context(), mixedBag, s)
+		if err := c.Warm(); err != nil {
+			t.Fatal(err)
+		}
+		before, row := c.Report(), make([]float64, len(c.walker.z))
+		allocations := testing.AllocsPerRun(2000, func() {
+			if err := c.Next(row); err != nil {
+				t.Fatal(err)
+			}
+		})
+		if after := c.Report(); allocations > 0 || !reflect.DeepEqual(before.Tuning, after.Tuning) {
+			t.Errorf("%s %s: %v allocations a draw, or its widths changed", s.Method, s.Direction, allocations)
+		}
+	}
+}
+
+func TestTheSeedAndTheNumberFixAChain(t *testing.T) {
+	for _, s := range everyKernel() {
+		s.Draws = 50
+		first, again := mustSample(t, mixedBag, s, 2), mustSample(t, mixedBag, s, 2)
+		if chains := first.variables[1].Chains; !reflect.DeepEqual(first.variables, again.variables) || reflect.DeepEqual(chains[0], chains[1]) {
+			t.Errorf("%s %s: runs differ, or chains do not", s.Method, s.Direction)
+		}
+	}
+}
+
+func TestCancellingEndsWarmUpAtAnyPoint(t *testing.T) {
+	for _, s := range everyKernel() {
+		for at := int64(1); at < 5000; at += 1 + at/2 {
+			ctx, cancel := context.WithCancel(t.Context())
+			c := open(t, ctx, mixedBag, s)
+			density := &counted{Density: c.walker.density, then: func(calls int64) {
+				if calls == at {
+					cancel()
+					c.walker.halted.Store(true) // as the context would, a moment later
+				}
+			}}
+			c.walker.density = density
+			if err := c.Warm(); !errors.Is(err, context.Canceled) || density.calls > at {
+				t.Errorf("%s %s cancelled at call %d: %v after %d calls", s.Method, s.Direction, at, err, density.calls)
+			}
+			cancel()
+		}
+	}
+}
+
+// If runs warned at a rate of 1 in 200, one of these targets would fail by chance once in 10,000 times.
+func TestHealthyTargetsRarelyWarn(t *testing.T) {
+	for _, spec := range []target.Spec{
+		pdf("exp(-x^2/2)"),
+		pdf("1/(1+x^2)"),
+		pdf("x^(-0.5)*exp(-x)", "x>0"),
+		logpdf("poisson_lpmf(k, 4)", "int k >= 0"),
+		pdf("0<y<x<1 ? 1 : 0"),
+		logpdf("-(x-y)^2*500 - (x+y)^2/2"),
+		logpdf("-x^2/2 - 2*(y-x^2)^2"),
+		regression(logpdf("sum(normal_lpdf(y, a + b*t, s)) - log(s)", "a", "b", "s>0")),
+	} {
+		t.Run(spec.PDF+spec.LogPDF, func(t *testing.T) {
+			t.Parallel()
+			built, s := build(t, spec), defaults("auto", 1000)
+			var warned []string
+			for s.Seed = range uint64(100) {
+				o, err := sample(built, s, 1)
+				if err != nil {
+					t.Fatalf("seed %d: %v", s.Seed, err)
+				}
+				if warnings := o.warnings(); len(warnings) > 0 {
+					warned = append(warned, fmt.Sprint(s.Seed, warnings))
+				}
+			}
+			if len(warned) > 5 {
+				t.Errorf("%d of 100 seeds warned: %q", len(warned), warned)
+			}
+		})
+	}
+}
