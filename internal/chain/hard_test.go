@@ -237,6 +237,19 @@ func TestTinyRunsGiveFiniteRows(t *testing.T) {
 	}
 }
 
+func TestEveryLengthOfWarmUpGivesRightDraws(t *testing.T) {
+	spec, facts := logpdf("sum(gamma_lpdf(x, 4, 2)) - (x[0]-x[1]-y)^2", "x[6]>0", "y"), moments(5, 2, 1)
+	built := build(t, spec)
+	for _, s := range everyKernel()[len(everyKernel())-3:] { // those that learn a shape
+		for s.Warmup = 3; s.Warmup < 3000; s.Warmup += 1 + s.Warmup/2 {
+			o, err := sample(built, s, 1)
+			if err != nil || (!o.holds(facts) && len(o.warnings()) == 0) {
+				t.Errorf("%s with --warmup %d: quietly wrong, or %v", s.Method, s.Warmup, err)
+			}
+		}
+	}
+}
+
 // everyKernel gives settings for each method in each of its directions.
 func everyKernel() []Settings {
 	var all []Settings

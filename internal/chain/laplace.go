@@ -50,6 +50,7 @@ func (l *learner) tryLaplace() bool {
 	before := f.evals
 	fit, found := l.bestNormal(hessians)
 	l.spent += float64(f.evals-before) * evalWork
+	l.evals += f.evals - before // these are no part of the iterations of --warmup
 	if !found {
 		return false
 	}

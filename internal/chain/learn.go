@@ -126,7 +126,9 @@ func (l *learner) learn() error {
 	defer func() { l.mixer.window = nil }()
 	l.evals, l.spent = w.evals, 0
 
-	if err := l.run(firstSweeps); err != nil {
+	first := int(min(firstSweeps, math.Ceil(l.roundsLeft())))
+	l.begin(first)
+	if err := l.run(first); err != nil {
 		return err
 	}
 	for windowWork := 0.0; l.roundsLeft() >= 1; windowWork *= 2 {
@@ -139,14 +141,12 @@ func (l *learner) learn() error {
 		if final {
 			rounds = l.roundsLeft()
 		}
-		windowWork = rounds * round
-		if err := l.run(int(rounds)); err != nil {
+		planned := int(max(min(rounds, math.Ceil(l.roundsLeft())), 0))
+		if err := l.runWindow(planned); err != nil || l.rounds < fewestSweeps/2 {
 			return err
 		}
-		if l.rounds < fewestSweeps/2 {
-			break
-		}
-		settled, err := l.review(final)
+		windowWork = float64(l.rounds) * round
+		settled, err := l.review(final && l.rounds == planned)
 		if err != nil || settled {
 			return err
 		}
@@ -173,30 +173,54 @@ func (l *learner) roundsLeft() float64 {
 	return (max(warmupWork, warmupSweeps*l.work.sweep()) - l.spent) / l.work.round(l.mixer.rates)
 }
 
-// run makes a fresh window of rounds.
+// runWindow runs and measures a fresh window. It ends early once it has twice the
+// effective draws wanted, since a longer one is logged too coarsely to time fast mixing.
+func (l *learner) runWindow(planned int) error {
+	l.begin(planned)
+	for stage := mixing.FineRounds; l.rounds < planned; stage *= 4 {
+		if 2*stage > planned {
+			stage = planned
+		}
+		if err := l.run(stage - l.rounds); err != nil || l.rounds < fewestSweeps/2 {
+			return err
+		}
+		if l.last = l.mixer.window.Measure(l.frame.indices); l.effectiveDraws() >= 2*l.drawsToTrust() {
+			break
+		}
+	}
+	return nil
+}
+
+func (l *learner) begin(planned int) {
+	l.mixer.window.Reset(planned)
+	l.mixer.steps, l.mixer.evals, l.rounds = [kernelCount]int64{}, [kernelCount]int64{}, 0
+	l.frame.forgetOddities()
+}
+
+// run adds rounds to the window.
 func (l *learner) run(rounds int) error {
 	w, m, c := l.frame.walker, l.mixer, l.chain
-	m.window.Reset()
-	m.steps, m.evals = [kernelCount]int64{}, [kernelCount]int64{}
-	w.forgetOddities()
-	l.rounds = min(rounds, int(math.Ceil(l.roundsLeft())))
-	for range l.rounds {
+	for range rounds {
 		if err := c.iterate(); err != nil {
 			return l.blame(err)
 		}
 	}
+	l.rounds += rounds
 	l.work.measure(m.steps, m.evals)
-	l.spent += float64(l.rounds) * l.work.round(m.rates)
+	l.spent += float64(rounds) * l.work.round(m.rates)
 	c.warmedUp = int((w.evals - l.evals) / int64(lineEvals*len(w.z)))
 	return nil
 }
 
-// review measures the window. Unless learning is over, it refits and deals the
+func (l *learner) effectiveDraws() float64 {
+	return float64(l.rounds) / max(l.last.BulkTime, l.last.FoldTime/2)
+}
+
+// review judges the window. Unless learning is over, it refits and deals the
 // work anew; otherwise the kernel stays the one that was measured.
 func (l *learner) review(final bool) (settled bool, err error) {
 	f, s := l.frame, l.chain.settings
-	l.last = l.mixer.window.Measure(f.indices)
-	effective := float64(l.rounds) / max(l.last.BulkTime, l.last.FoldTime/2)
+	effective := l.effectiveDraws()
 	if len(f.indices) == 0 {
 		return final || (effective >= l.drawsToTrust() && s.Warmup < 0), nil
 	}

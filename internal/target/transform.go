@@ -1,6 +1,10 @@
 package target
 
-import "math"
+import (
+	"math"
+
+	"slicer/internal/special"
+)
 
 type transformKind uint8
 
@@ -86,14 +90,14 @@ func (t *transform) fromBound(lower, z float64) float64 {
 	if t.centred && z > -1 {
 		return t.scale * math.Expm1(z)
 	}
-	return lower + t.scale*math.Exp(z)
+	return lower + t.scale*special.Exp(z)
 }
 
 func (t *transform) logistic(z float64) (x, logJacobian float64) {
 	logit := z + t.shift
-	odds := math.Exp(-math.Abs(logit)) // of the way from the nearer bound
+	odds := special.Exp(-math.Abs(logit)) // of the way from the nearer bound
 	// The Jacobian needs only absolute precision, which Log gives faster than Log1p.
-	logJacobian = t.logScale + math.Ln2 - math.Abs(logit) - 2*math.Log(1+odds)
+	logJacobian = t.logScale + math.Ln2 - math.Abs(logit) - 2*special.Log(1+odds)
 	distance := t.scale * (2 * odds / (1 + odds))
 	switch {
 	case t.centred && math.Abs(z) < 1:

@@ -79,25 +79,6 @@ func cumulate(dst, x []float64) {
 	}
 }
 
-// bindTriangleNorm takes views that never move: all are constants or scalars.
-func bindTriangleNorm(dst *float64, triangle []float64, views []View) func() {
-	cells, c := cellsOf(views), make([]float64, len(views))
-	return func() {
-		total, end := 0.0, len(triangle)
-		// From the last row, which needs only the last coefficient.
-		for j := len(c) - 1; j >= 0; j-- {
-			c[j] = *cells[j]
-			rest := c[j:]
-			row, sum := triangle[end-len(rest):end], 0.0
-			for l, x := range row {
-				sum += x * rest[l]
-			}
-			total, end = total+sum*sum, end-len(rest)
-		}
-		*dst = total
-	}
-}
-
 // cellsOf returns the addresses of scalars.
 func cellsOf(scalars []View) []*float64 {
 	cells := make([]*float64, len(scalars))

@@ -69,9 +69,8 @@ func (a *Affine) Axis(dst []float64, j int) {
 
 func (a Affine) logDet() float64 { return vec.SumLog(a.diagonal) }
 
-// whiten gives the u of each draw.
-func (a Affine) whiten(draws [][]float64) [][]float64 {
-	white := newColumns(len(draws), len(draws[0]))
+// whiten sets white to the u of each draw, and returns it.
+func (a Affine) whiten(white, draws [][]float64) [][]float64 {
 	for i, column := range white {
 		vec.AddScalar(column, draws[i], -a.Centre[i])
 		for k, weight := range a.row(i) {

@@ -21,7 +21,8 @@ func (sample Sample) withWarp(best fitted) fitted {
 	var drivers []int
 	for len(sample.Candidates) > 0 && len(drivers) < min(mostDrivers, len(sample.Draws)-1) {
 		base, bar := slices.Clip(drivers), best.score
-		for _, lead := range promisingDrivers(best.white, sample.Draws, sample.Candidates, drivers) {
+		straight, _ := best.straighten(sample.Draws)
+		for _, lead := range promisingDrivers(best.whiten(sample.white, straight), sample.Draws, sample.Candidates, drivers) {
 			if warp := fitWarp(sample.Draws, append(base, lead)); warp != nil {
 				if trial := sample.fit(Shape{Warp: warp}); trial.score > bar {
 					best, bar, drivers = trial, trial.score, warp.Drivers
@@ -36,13 +37,12 @@ func (sample Sample) withWarp(best fitted) fitted {
 }
 
 // promisingDrivers screens the candidates by how much of the whitened draws
-// their squares and products explain, and how much of their sizes they do.
+// their squares and products explain, and how much of their sizes they do. It overwrites white.
 func promisingDrivers(white, draws [][]float64, candidates, drivers []int) []int {
 	d, n := len(white), len(white[0])
-	values, sizes := newColumns(d, n), newColumns(d, n)
+	values, sizes := white, newColumns(d, n)
 	noise := 0.0
-	for j, column := range white {
-		copy(values[j], column)
+	for j := range values {
 		tame(values[j])
 		vec.Abs(sizes[j], values[j])
 		normalise(values[j])

@@ -75,7 +75,9 @@ func standard(d int) Shape {
 }
 
 // misfitOn is the variance of the log ratio of a model to a shape, on fresh draws.
-func misfitOn(m model, s Shape, rng *rand.Rand) float64 { return m.sample(rng, 2000).measure(s).Misfit }
+func misfitOn(m model, s Shape, rng *rand.Rand) float64 {
+	return m.sample(rng, 2000).thinned(2000).measure(s).Misfit
+}
 
 func TestRefitLearnsEachKindOfShape(t *testing.T) {
 	for name, c := range map[string]struct {

@@ -34,7 +34,8 @@ func squaredRadii(white [][]float64) []float64 {
 
 // fitRadius picks the t, and the factor on its scale, that suit the radii best.
 func fitRadius(radii []float64, d int) (dof, scale float64) {
-	sample := make([]float64, min(len(radii), radialSample))
+	work := newColumns(2, min(len(radii), radialSample))
+	sample, terms := work[0], work[1]
 	for i := range sample {
 		sample[i] = radii[i*len(radii)/len(sample)]
 	}
@@ -53,16 +54,15 @@ func fitRadius(radii []float64, d int) (dof, scale float64) {
 			// The spreads are known already; this only adjusts them to the tails.
 			variance = min(max(weighted/weights/float64(d), 0.1), 2)
 		}
-		if likelihood := radialLikelihood(sample, d, choice, variance); likelihood > best {
+		if likelihood := radialLikelihood(terms, sample, d, choice, variance); likelihood > best {
 			best, dof, scale = likelihood, choice, math.Sqrt(variance)
 		}
 	}
 	return dof, scale
 }
 
-// radialLikelihood is the mean log density of a spherical t at the squared radii.
-func radialLikelihood(radii []float64, d int, dof, variance float64) float64 {
-	terms := make([]float64, len(radii))
+// radialLikelihood is the mean log density of a spherical t at the squared radii. Terms is scratch.
+func radialLikelihood(terms, radii []float64, d int, dof, variance float64) float64 {
 	logStudent(terms, radii, d, dof, variance)
 	return vec.Sum(terms) / float64(len(terms))
 }

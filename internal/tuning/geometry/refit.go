@@ -18,9 +18,9 @@ const (
 
 // refit corrects a map by what the draws show beyond their own noise. With few
 // or slow draws it stays near the prior, so it is safe with fewer draws than coordinates.
-func refit(prior Affine, draws [][]float64) Affine {
+func refit(prior Affine, draws, scratch [][]float64) Affine {
 	for range mostPasses {
-		correction := correct(prior.whiten(draws))
+		correction := correct(prior.whiten(scratch, draws))
 		next := prior.compose(correction)
 		if !next.usable() {
 			break

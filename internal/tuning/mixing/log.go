@@ -1,5 +1,7 @@
 package mixing
 
+import "slices"
+
 // A log keeps evenly spaced rows, however many it is offered.
 type log struct {
 	width, capacity int
@@ -23,7 +25,9 @@ func (l *log) due() bool {
 	return l.offered&(l.stride-1) == 0
 }
 
-func (l *log) reset() { l.values, l.stride, l.offered = l.values[:0], 1, 0 }
+func (l *log) reset(rows int) {
+	l.values, l.stride, l.offered = slices.Grow(l.values[:0], min(rows, l.capacity)*l.width), 1, 0
+}
 
 func (l *log) columns() [][]float64 {
 	rows := l.rows()

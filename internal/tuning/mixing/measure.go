@@ -32,7 +32,7 @@ func (w *Window) Measure(moved []int) Measure {
 		ends[k] = w.jumps[k].columns()
 	}
 	scores := make([][]float64, len(states))
-	for i, column := range states {
+	for i, column := range m.Draws {
 		median, sd := geometry.Spread(column)
 		scores[i] = squash(make([]float64, len(column)), column, median, sd)
 		for _, columns := range ends {

@@ -5,9 +5,10 @@ package mixing
 import "slices"
 
 const (
-	// Enough to fit a shape to, and to see an effective size of several hundred.
-	keptDraws = 4096
-	keptJumps = 256
+	// FineRounds is the most rounds that a window logs one by one. So many draws
+	// are enough to fit a shape to, and to see an effective size of several hundred.
+	FineRounds = 2048
+	keptJumps  = 128
 	// With many coordinates, fewer are kept, down to this number of values.
 	keptValues = 1 << 21
 	fewestKept = 32
@@ -30,13 +31,13 @@ type Window struct {
 // If it cannot time them all, it times the scalars and a spread of the rest.
 func NewWindow(d, kernels int, scalars []int) *Window {
 	capacity := func(wanted, width int) int { return max(min(wanted, keptValues/width), fewestKept) &^ 1 }
-	w := &Window{draws: newLog(d+1, capacity(keptDraws, d+1))}
-	if w.draws.capacity < keptDraws {
+	w := &Window{draws: newLog(d+1, capacity(FineRounds, d+1))}
+	if w.draws.capacity < FineRounds {
 		w.watched = slices.Clone(scalars[:min(len(scalars), watchedEach)])
 		for at := range watchedEach {
 			w.watched = append(w.watched, at*d/watchedEach)
 		}
-		w.timed = newLog(len(w.watched), keptDraws)
+		w.timed = newLog(len(w.watched), FineRounds)
 	}
 	for range kernels {
 		w.jumps = append(w.jumps, newLog(2*(d+1), capacity(keptJumps, 8*(d+1))))
@@ -44,12 +45,12 @@ func NewWindow(d, kernels int, scalars []int) *Window {
 	return w
 }
 
-// Reset empties the window.
-func (w *Window) Reset() {
-	w.draws.reset()
-	w.timed.reset()
+// Reset empties the window, and makes room for so many rounds.
+func (w *Window) Reset(rounds int) {
+	w.draws.reset(rounds)
+	w.timed.reset(rounds)
 	for k := range w.jumps {
-		w.jumps[k].reset()
+		w.jumps[k].reset(0)
 	}
 }
 
