@@ -1,5 +1,7 @@
 package chain
 
+import "math"
+
 // A mover is a transition that leaves the target invariant once tuning is off.
 type mover interface {
 	// step makes one update, or one sweep of them.
@@ -14,7 +16,18 @@ type axis struct {
 	origin float64
 }
 
-func (a *axis) LogDensity(offset float64) float64 { return a.along(a.index, a.origin+offset) }
+func (a *axis) LogDensity(offset float64) float64 {
+	w := a.walker
+	if w.halted.Load() {
+		return math.Inf(-1)
+	}
+	w.evals++
+	logp := w.density.Probe(a.index, a.origin+offset)
+	if !(logp <= math.MaxFloat64) {
+		w.sight(logp, w.z, a.index, a.origin+offset)
+	}
+	return logp
+}
 
 // gibbs sweeps over coordinates, each with its own w(u).
 type gibbs struct {

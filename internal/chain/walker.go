@@ -56,15 +56,8 @@ func (w *walker) at(z []float64) float64 {
 
 // along evaluates the density with coordinate i alone changed. The walker must be anchored.
 func (w *walker) along(i int, value float64) float64 {
-	if w.halted.Load() {
-		return math.Inf(-1)
-	}
-	w.evals++
-	logp := w.density.Probe(i, value)
-	if !(logp <= math.MaxFloat64) {
-		w.sight(logp, w.z, i, value)
-	}
-	return logp
+	line := axis{w, i, value}
+	return line.LogDensity(0)
 }
 
 func (w *walker) sight(logp float64, z []float64, i int, value float64) {

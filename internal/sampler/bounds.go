@@ -27,7 +27,7 @@ func (k *Kernel) track(offset float64, where place) {
 // was seen outside the slice, the end of the window stands in for one.
 func (k *Kernel) closeBounds() {
 	b := &k.move.Bounds
-	b.OuterLeft, b.OuterRight = min(k.left.offset, b.InnerLeft), max(k.right.offset, b.InnerRight)
+	b.OuterLeft, b.OuterRight = min(k.ends[leftEnd].offset, b.InnerLeft), max(k.ends[rightEnd].offset, b.InnerRight)
 	for _, offset := range k.outside {
 		if offset <= b.InnerLeft && offset > b.OuterLeft {
 			b.OuterLeft = offset

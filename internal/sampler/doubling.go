@@ -12,6 +12,8 @@ type doubling struct {
 	leftward bool
 }
 
+var outwards = [2]float64{rightEnd: 1, leftEnd: -1}
+
 // double is the paper's Doubling and LazyDoubling. They differ only in which
 // ends they evaluate, so from the same random numbers they find the same window.
 func (k *Kernel) double(rng *Rand, width float64) {
@@ -20,13 +22,10 @@ func (k *Kernel) double(rng *Rand, width float64) {
 		if len(k.doublings)%64 == 0 {
 			coins = rng.Uint64()
 		}
-		leftward := coins&1 == 1
+		end := coins & 1
 		coins >>= 1
 
-		moving, staying, step := &k.right, &k.left, width
-		if leftward {
-			moving, staying, step = &k.left, &k.right, -width
-		}
+		moving, staying := &k.ends[end], &k.ends[end^1]
 		if k.bothOutside(staying, moving, &k.move.Find) {
 			return
 		}
@@ -34,8 +33,8 @@ func (k *Kernel) double(rng *Rand, width float64) {
 			k.move.Capped = true
 			return
 		}
-		k.doublings = append(k.doublings, doubling{*moving, leftward})
-		*moving = edge{offset: moving.offset + step}
+		k.doublings = append(k.doublings, doubling{*moving, end == leftEnd})
+		*moving = edge{offset: moving.offset + outwards[end]*width}
 	}
 }
 
@@ -59,7 +58,7 @@ func (k *Kernel) bothOutside(first, second *edge, count *int64) bool {
 // has moved an end; Accept asks before. Asking before is what gives the paper's
 // costs: the cached midpoint then serves at the halving where the points part.
 func (k *Kernel) acceptable(proposal float64) bool {
-	left, right := k.left, k.right
+	left, right := k.ends[leftEnd], k.ends[rightEnd]
 	parted := false
 	for i := len(k.doublings) - 1; i >= 0; i-- {
 		middle := k.doublings[i].middle

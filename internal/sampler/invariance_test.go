@@ -78,7 +78,7 @@ func TestBrokenKernelsFailInvariance(t *testing.T) {
 		"no acceptance test": func(line Line, rng *Rand, slice Slice, width float64) *Move {
 			k.begin(line, slice)
 			shift := rng.Float64()
-			k.left, k.right = edge{offset: -shift * width}, edge{offset: (1 - shift) * width}
+			k.ends[leftEnd], k.ends[rightEnd] = edge{offset: -shift * width}, edge{offset: (1 - shift) * width}
 			k.double(rng, width)
 			k.doublings = k.doublings[:0]
 			k.shrink(rng)
@@ -86,7 +86,7 @@ func TestBrokenKernelsFailInvariance(t *testing.T) {
 		},
 		"misplaced window": func(line Line, rng *Rand, slice Slice, width float64) *Move {
 			k.begin(line, slice)
-			k.left, k.right = edge{offset: -0.2 * width}, edge{offset: 0.8 * width}
+			k.ends[leftEnd], k.ends[rightEnd] = edge{offset: -0.2 * width}, edge{offset: 0.8 * width}
 			k.stepOut(rng, width)
 			k.shrink(rng)
 			return &k.move

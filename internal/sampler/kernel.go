@@ -77,12 +77,12 @@ type Kernel struct {
 	// MaxSteps limits the window of stepping out to this many widths; 0 is no limit.
 	MaxSteps int
 
-	line        Line
-	slice       Slice
-	move        Move
-	left, right edge
-	doublings   []doubling
-	outside     []float64
+	line      Line
+	slice     Slice
+	move      Move
+	ends      [2]edge // indexed, since a branch on a coin would be mispredicted half the time
+	doublings []doubling
+	outside   []float64
 }
 
 // place is what is known of a point. The paper caches densities, but only ever
@@ -94,6 +94,8 @@ const (
 	inside
 	outside
 )
+
+const rightEnd, leftEnd = 0, 1
 
 // An edge is one end of a window.
 type edge struct {
@@ -107,7 +109,7 @@ type edge struct {
 func (k *Kernel) Update(line Line, rng *Rand, slice Slice, width float64) *Move {
 	k.begin(line, slice)
 	shift := rng.Float64()
-	k.left, k.right = edge{offset: -shift * width}, edge{offset: (1 - shift) * width}
+	k.ends[leftEnd], k.ends[rightEnd] = edge{offset: -shift * width}, edge{offset: (1 - shift) * width}
 	switch k.Method {
 	case StepOut:
 		k.stepOut(rng, width)
@@ -141,6 +143,4 @@ func (k *Kernel) eval(offset float64, count *int64) (float64, place) {
 	return logp, where
 }
 
-func (k *Kernel) locate(e *edge, count *int64) {
-	_, e.place = k.eval(e.offset, count)
-}
+func (k *Kernel) locate(e *edge, count *int64) { _, e.place = k.eval(e.offset, count) }

@@ -5,9 +5,9 @@ import "math"
 // shrink is the paper's Shrinkage. It has no limit on tries: the window closes
 // on the current point, which is always acceptable.
 func (k *Kernel) shrink(rng *Rand) {
-	low, high := k.left.offset, k.right.offset
+	window := [2]float64{k.ends[0].offset, k.ends[1].offset}
 	for {
-		proposal := low + rng.Float64()*(high-low)
+		proposal := window[leftEnd] + rng.Float64()*(window[rightEnd]-window[leftEnd])
 		if math.Abs(proposal) <= k.slice.Grain {
 			k.move.LogP = k.slice.LogP
 			return
@@ -17,10 +17,6 @@ func (k *Kernel) shrink(rng *Rand) {
 			k.move.Offset, k.move.LogP = proposal, logp
 			return
 		}
-		if proposal < 0 {
-			low = proposal
-		} else {
-			high = proposal
-		}
+		window[math.Float64bits(proposal)>>63] = proposal // the sign bit picks the end
 	}
 }

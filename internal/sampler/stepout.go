@@ -15,15 +15,15 @@ func (k *Kernel) stepOut(rng *Rand, width float64) {
 	if room := largestWindow / width; room < float64(limit) {
 		limit = max(int(room), 1)
 	}
-	leftSteps := k.stepsInside(k.left.offset, -width, limit)
-	rightSteps := k.stepsInside(k.right.offset, width, limit)
+	leftSteps := k.stepsInside(k.ends[leftEnd].offset, -width, limit)
+	rightSteps := k.stepsInside(k.ends[rightEnd].offset, width, limit)
 	if leftSteps >= limit-rightSteps {
 		k.move.Capped = true
 		share := rng.IntN(limit)
 		leftSteps, rightSteps = min(leftSteps, share), min(rightSteps, limit-1-share)
 	}
-	k.left.offset -= float64(leftSteps) * width
-	k.right.offset += float64(rightSteps) * width
+	k.ends[leftEnd].offset -= float64(leftSteps) * width
+	k.ends[rightEnd].offset += float64(rightSteps) * width
 }
 
 // stepsInside counts the steps that it takes to leave the slice, up to limit.

@@ -3,7 +3,7 @@ package target
 import (
 	"math"
 
-	"slicer/internal/formula"
+	"slicer/internal/formula/machine"
 )
 
 // Density is a target's log density on the unconstrained scale z, Jacobian
@@ -34,7 +34,7 @@ var negativeInfinity = math.Inf(-1)
 // scale is one chain's state for converting between z and the natural scale.
 type scale struct {
 	transforms []transform
-	machine    *formula.Machine // nil for an external program with no derived values
+	machine    *machine.Machine // nil for an external program with no derived values
 	hasDerived bool
 	isIdentity bool      // every coordinate is an unbounded real
 	x          []float64 // scratch
@@ -188,6 +188,28 @@ func (d *formulaDensity) Commit(i int, z, logp float64) float64 {
 
 func (d *formulaDensity) Err() error   { return nil }
 func (d *formulaDensity) Close() error { return nil }
+
+// loneDensity is a formula in one unbounded real, where a probe is a whole evaluation.
+type loneDensity struct{ *formulaDensity }
+
+func (d loneDensity) LogDensity(z []float64) float64 { return d.Probe(0, z[0]) }
+
+func (d loneDensity) Anchor([]float64) {}
+
+func (d loneDensity) Probe(_ int, z float64) float64 {
+	if z-z != 0 { // infinite or NaN
+		return negativeInfinity
+	}
+	return d.machine.EvalOne(z)
+}
+
+func (d loneDensity) Commit(_ int, _, logp float64) float64 { return logp }
+
+func (d loneDensity) Row(z, row []float64) {
+	if row[0] = z[0]; d.hasDerived {
+		d.machine.Derive(z, row[1:])
+	}
+}
 
 // externalDensity asks the user's program.
 type externalDensity struct {

@@ -98,7 +98,11 @@ func (t *Target) CoordinateWork(i int) float64 {
 // is one. Cancelling ctx ends that program and any wait for it.
 func (t *Target) Open(ctx context.Context) (Density, error) {
 	s := newScale(t)
-	if !t.External() {
+	switch {
+	case t.External():
+	case s.isIdentity && len(t.transforms) == 1:
+		return loneDensity{newFormulaDensity(s)}, nil
+	default:
 		return newFormulaDensity(s), nil
 	}
 	child, err := t.command.start(ctx)

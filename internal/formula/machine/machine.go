@@ -40,6 +40,13 @@ func (m *Machine) Eval(x []float64) float64 {
 	return m.free.memory[m.result]
 }
 
+// EvalOne is Eval for a point of one coordinate, without the bookkeeping.
+func (m *Machine) EvalOne(x float64) float64 {
+	m.free.memory[0] = x
+	m.free.run(m.free.tape)
+	return m.free.memory[m.result]
+}
+
 // Derive writes the derived values at x to out, flattened.
 func (m *Machine) Derive(x, out []float64) {
 	if len(m.derived.plan.roots) == 0 {
