@@ -117,7 +117,12 @@ func (e *Encoder) AppendRow(buf []byte, row []float64) []byte {
 		buf = slices.Grow(buf, len(row)*numberRoom)
 		buf = buf[:cap(buf)]
 		for _, x := range row {
-			end += putNumber((*[numberRoom]byte)(buf[end:]), x) + 1
+			if digit := int64(x); float64(digit) == x && uint64(digit) < 10 { // as most chains' numbers are
+				buf[end] = '0' + byte(digit)
+				end += 2
+			} else {
+				end += putNumber((*[numberRoom]byte)(buf[end:]), x) + 1
+			}
 			buf[end-1] = ','
 		}
 		buf[end-1] = '\n'

@@ -16,7 +16,7 @@ type widths struct {
 	firstBin      []int32 // of each cell, and one more entry to close the last
 }
 
-const cellsPerBin = 8
+const cellsPerBin = 32
 
 func (w *widths) at(level float64) float64 {
 	if len(w.tops) == 0 {
