@@ -104,6 +104,15 @@ func TestAwkwardShapesAreRightAndNoDearerThanTwiceLazy(t *testing.T) {
 	}
 }
 
+// With no data, tau keeps its half-normal prior, whose neck goes down without end.
+func TestCentredGroupEffectsReachTheNeck(t *testing.T) {
+	spec := logpdf("normal_lpdf(tau, 0, 1) + normal_lpdf(mu, 0, 5) + sum(normal_lpdf(effect, mu, tau))", "tau>0", "mu", "effect[8]")
+	o := mustSample(t, spec, defaults("auto", 2000), 4)
+	if facts := append(moments(1, 0, 5), mean(math.Sqrt(2/math.Pi)), below(0.01, 0.00798)); !o.holds(facts) || len(o.warnings()) > 0 {
+		t.Errorf("wrong, or warned: %q", o.warnings())
+	}
+}
+
 func TestLearntDirectionsSurviveIllConditioning(t *testing.T) {
 	// The covariance has condition number 1e12.
 	spec, facts := logpdf("-(x+y)^2/2 - ((x-y)*1e6)^2/2"), moments(0, 0, 0.5)

@@ -151,6 +151,53 @@ func TestWideUpdatesAreInvariantUnderAWrongProfile(t *testing.T) {
 	}
 }
 
+// neckDisturbance is disturbance for a funnel, in which v is the log scale of three coordinates.
+func neckDisturbance(t *testing.T, stepper func(*neck) func()) float64 {
+	c := open(t, t.Context(), logpdf("-v^2/2 + sum(normal_lpdf(x, 1, exp(v)))", "v", "x[3]"), defaults("auto", 1))
+	c.liner.setTuning(false)
+	w := c.walker
+	step := stepper(newNeck(c.liner, 0, []int{1, 2, 3}, 0.7)) // the true slope is 1
+	var series [3][]float64
+	for range 10000 {
+		start := []float64{w.rng.NormFloat64()}
+		for range 3 {
+			start = append(start, 1+math.Exp(start[0])*w.rng.NormFloat64())
+		}
+		w.moveTo(start, w.at(start))
+		for range 4 {
+			step()
+		}
+		if w.z[0] == start[0] {
+			t.Fatal("the driver stayed put")
+		}
+		for i, value := range []float64{w.z[0], (w.z[1] - 1) / math.Exp(w.z[0]), (w.z[2] - w.z[3]) / math.Exp(w.z[0]) / math.Sqrt2} {
+			series[i] = append(series[i], value)
+		}
+	}
+	worst := 0.0
+	for _, values := range series {
+		worst = max(worst, exact.Score(values, distuv.UnitNormal.CDF))
+	}
+	return worst
+}
+
+func TestGroupMovesAreInvariantOnlyWithTheirJacobian(t *testing.T) {
+	if score := neckDisturbance(t, func(n *neck) func() { return n.step }); score > exact.Limit {
+		t.Errorf("score %.2f", score)
+	}
+	broken := func(n *neck) func() {
+		line := sampler.LineFunc(func(offset float64) float64 { return n.LogDensity(offset) - n.place(offset) })
+		return func() {
+			n.scaling, n.mean = true, (n.z[1]+n.z[2]+n.z[3])/3
+			move := n.update(line, &n.lines[0], n.logp, 0)
+			n.moveTo(n.point, move.LogP)
+		}
+	}
+	if score := neckDisturbance(t, broken); score <= exact.Limit {
+		t.Errorf("without the Jacobian, score %.2f passes", score)
+	}
+}
+
 // withoutJacobian is a frame that forgets that its bends change volumes.
 type withoutJacobian struct{ *frame }
 

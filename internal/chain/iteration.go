@@ -72,6 +72,7 @@ func (l *learner) describe() string {
 	}
 	add(m.rounds*m.rates[byWhitened]*reals, "whitened")
 	add(m.rounds*(m.rates[byCoordinate]*reals+float64(len(m.z))-reals), "coordinate")
+	add(m.rounds*m.rates[byCoordinate]*float64(2*len(l.sweep.necks)), "group")
 	if l.chain.settings.Method == methodAuto {
 		add(m.rounds*float64(len(l.chain.modes)), "wide")
 	}

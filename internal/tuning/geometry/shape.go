@@ -42,7 +42,7 @@ func (s *Shape) straighten(draws [][]float64) ([][]float64, []float64) {
 // Risk runs from 0 to 1 with how wrong the shape may be beyond the draws that it
 // was fitted to: far down a funnel's neck, or far out in a heavy tail.
 func (s *Shape) Risk() float64 {
-	risk := max(2*square(s.Warp.narrowing()), square(s.Misfit/hopelessMisfit))
+	risk := max(2*square(s.Warp.Narrowing()), square(s.Misfit/hopelessMisfit))
 	if s.Dof <= heavyDof {
 		risk = max(risk, 0.5)
 	}

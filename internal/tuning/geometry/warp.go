@@ -52,8 +52,8 @@ func (w *Warp) Work() float64 {
 	return 50 + float64(len(w.scale))*(1+float64(len(w.features))/8)
 }
 
-// narrowing is the most that a log scale changes over one deviation of the drivers.
-func (w *Warp) narrowing() (most float64) {
+// Narrowing is the most that a log scale changes over one deviation of the drivers.
+func (w *Warp) Narrowing() (most float64) {
 	if w == nil {
 		return 0
 	}
