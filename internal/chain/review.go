@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"slicer/internal/tuning/geometry"
+	"slicer/internal/tuning/mixing"
 )
 
 const (
