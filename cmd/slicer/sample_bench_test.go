@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
@@ -99,4 +101,35 @@ func BenchmarkTenTimesTheDraws(b *testing.B) {
 		return func() { runInProcess(b, "sample", "exp(-x^2/2)", "-n", draws) }
 	}
 	reportRatio(b, "x-time", of("1e7"), of("1e6"))
+}
+
+// writeRows makes a CSV with a predictor x, a real response y and a binary one z.
+func writeRows(b *testing.B, rows int) string {
+	random, text := rand.New(rand.NewPCG(1, 2)), []byte("x,y,z\n")
+	for range rows {
+		x := random.NormFloat64()
+		text = fmt.Appendf(text, "%.4f,%.4f,%t\n", x, 1+x+random.NormFloat64(), x+1.6*random.NormFloat64() > 0)
+	}
+	path := filepath.Join(b.TempDir(), "rows.csv")
+	if err := os.WriteFile(path, text, 0o644); err != nil {
+		b.Fatal(err)
+	}
+	return path
+}
+
+// Each run reads its data too.
+func BenchmarkTenTimesTheRows(b *testing.B) {
+	for name, formula := range map[string]string{
+		"logistic": "sum(bernoulli_logit_lpmf(z, a + b*x))",
+		"linear":   "sum(normal_lpdf(y, a + b*x, 1))",
+	} {
+		for _, rows := range []int{1000, 10_000, 100_000} {
+			b.Run(fmt.Sprint(name, "/", rows), func(b *testing.B) {
+				on := func(path string) func() {
+					return func() { runInProcess(b, "sample", "--logpdf", formula, "--param", "a", "--param", "b", "--data", path) }
+				}
+				reportRatio(b, "x-time", on(writeRows(b, 10*rows)), on(writeRows(b, rows)))
+			})
+		}
+	}
 }
