@@ -24,7 +24,10 @@ type Chain struct {
 
 	warnings []Remark
 	modes    []census
-	rivals   rivals
+	rivals   []scout   // in modes that the kernel may not reach
+	atlas    []island  // nil unless there are separate modes to hop between
+	widths   []float64 // of slices at a typical point
+	reached  extent    // by the kept draws of several coordinates
 }
 
 // New prepares chain number of a run. Cancelling ctx ends its work promptly.
@@ -60,7 +63,9 @@ func (c *Chain) Next(row []float64) error {
 			return err
 		}
 	}
-	c.rivals.observe(w.z)
+	if len(w.z) > 1 {
+		c.reached.add(w.z)
+	}
 	w.density.Row(w.z, row)
 	return nil
 }

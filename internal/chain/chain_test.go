@@ -119,6 +119,13 @@ func TestCancellingEndsWarmUpAtAnyPoint(t *testing.T) {
 	}
 }
 
+func TestOverflowFarOutIsNotNoted(t *testing.T) {
+	o := mustSample(t, logpdf("-v^2/18 + sum(normal_lpdf(x, 0, exp(v/2)))", "v", "x[9]"), defaults("auto", 4000), 4)
+	if notes := o.said(false); len(notes) > 0 {
+		t.Errorf("notes: %q", notes)
+	}
+}
+
 // If runs warned at a rate of 1 in 200, one of these targets would fail by chance once in 10,000 times.
 func TestHealthyTargetsRarelyWarn(t *testing.T) {
 	for _, spec := range []target.Spec{

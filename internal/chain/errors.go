@@ -98,6 +98,11 @@ func errPole(name string, pole float64) error {
 		name, pole, name, pole)
 }
 
+func errCollapse(scale target.Coordinate, squeezed string) error {
+	return fmt.Errorf("the density looks improper: it draws %[1]s down to %[2]g, which squeezes %[3]s to a point; give %[1]s a proper prior that falls there, and check that the data vary",
+		scale.Name, scale.Lower, squeezed)
+}
+
 func errPointMass(name string, x float64) error {
 	return fmt.Errorf("the density is a point mass at %s = %g, and zero on both sides; if %s takes whole values, declare it with --param 'int %s'; if it is a constant, fix it with --set",
 		name, x, name, name)

@@ -117,6 +117,14 @@ var separated = []hardTarget{
 	{spec: pdf("exp(-(x-5)^2*50) + exp(-(x-500)^2*50)", "x>0"), facts: []fact{below(100, 0.5)}},
 	{spec: pdf("k==2 || k==90 ? 1 : 0", "int 0<=k<=100"), facts: []fact{mean(46)}},
 	{spec: pdf("(exp(-x^2/2) + exp(-(x-500)^2/2)) * exp(-y^2/2)"), facts: []fact{mean(250)}},
+	// No line along one coordinate joins these.
+	{spec: pdf("exp(-(x^2+y^2)/2) + exp(-((x-20)^2+(y-20)^2)/2)"), facts: []fact{mean(10)}},
+	{spec: startingAt(pdf("exp(-(x^2+y^2)/2) + 0.1*exp(-((x-8)^2+(y+9)^2)/2)"), "x=0", "y=0"), facts: []fact{mean(8.0 / 11)}},
+	{spec: pdf("exp(-(x^2+y^2)/2) + 1e4*exp(-((x-37)^2+(y+12)^2)/2e-4)"), facts: []fact{mean(18.5)}},
+	{spec: pdf("exp(-(x-y)^2*500 - (x+y)^2/2) + exp(-(x+y-40)^2*500 - (x-y)^2/2)"), facts: []fact{mean(10)}},
+	{spec: pdf("exp(-sum(x^2)/2) + 3*exp(-sum((x-[10,-4,7,3,22])^2)/2)", "x[5]"), facts: []fact{mean(7.5)}},
+	{spec: logpdf("normal_lpdf(m, 30*k, 1)", "m", "int 0<=k<=1"), facts: []fact{mean(15)}},
+	{spec: regression(logpdf("sum(normal_lpdf(y, a^2*t, 1)) - (b-a)^2", "a", "b")), facts: []fact{below(0, 0.5)}},
 }
 
 func TestSeparateModesAreCrossedOrWarnedOf(t *testing.T) {
@@ -167,6 +175,7 @@ func TestImpossibleTargetsAreRefused(t *testing.T) {
 		{logpdf("-((x-1e9)/1e-12)^2/2"), []string{"x", "float64", "recentre"}},
 		{logpdf("-y^2 - ((x+3)/1e-20)^2"), []string{"x = -3", "float64", "recentre"}},
 		{logpdf("-((p-0.5)/1e-20)^2", "0<p<1"), []string{"p = 0.5", "float64"}},
+		{logpdf("sum(normal_lpdf([2, 2, 2, 2], m, s))", "m", "s>0"), []string{"improper", "s down to 0", "data vary"}},
 		{pdf("-1 - x^2"), []string{"x", "never positive", "--logpdf"}},
 		{logpdf("log(-1 - x^2)"), []string{"x", "--init"}},
 		{startingAt(pdf("x>0 ? exp(-x) : 0"), "x=-1"), []string{"zero at the start x = -1"}},
@@ -202,7 +211,15 @@ var treacherous = []hardTarget{
 	{spec: logpdf("-v^2/18 + v/2 - (x-5)^2*exp(v)/2"), facts: moments(0, 0, 3)},
 	{spec: logpdf("-v^2/18 + sum(normal_lpdf(x, 0, exp(v/2)))", "v", "x[9]"), facts: moments(0, 0, 3)},
 	{spec: logpdf("-x^2/200 - (y + 0.1*x^2 - 10)^2/2"), facts: moments(0, 0, 10)},
-	{spec: pdf("exp(-(x^2+y^2)/2) + exp(-((x-50)^2+(y-50)^2)/2)"), facts: []fact{mean(25)}},
+	{spec: pdf("x^2+y^2<1 || (x-30)^2+(y-30)^2<1 ? 1 : 0"), facts: []fact{mean(15)}},
+	{spec: pdf("(0<x<1 && 0<y<1) || (10<x<11 && 20<y<21) ? 1 : 0"), facts: []fact{mean(5.5)}},
+	{spec: pdf("exp(-sum(x^2)/2) + exp(-sum((x-30)^2)/2)", "x[60]"), facts: []fact{mean(15)}},
+	// Improper, though proper along every coordinate, and easy for a fitted shape to mix on.
+	{spec: logpdf("-(y-x^2)^2"), facts: []fact{mean(math.Inf(1))}},
+	{spec: logpdf("poisson_lpmf(30, a*b) - log(a) - log(b)", "a>0", "b>0"), facts: []fact{mean(math.Inf(1))}},
+	{spec: logpdf("sum(normal_lpdf([1.5, 2], m, s))", "m", "s>0"), facts: []fact{mean(math.Inf(1))}},
+	{spec: logpdf("sum(normal_lpdf([1.1, 2, 2.9], top*(1..3)/(half+(1..3)), 0.2))", "top>0", "half>0"), facts: []fact{mean(math.Inf(1))}},
+	{spec: regression(logpdf("sum(normal_lpdf(y, a*exp(b*t+c), 1))", "a", "b", "c")), facts: []fact{mean(math.Inf(1))}},
 	{spec: logpdf("x > 1 ? inf : -x^2"), facts: []fact{mean(math.Inf(1))}},
 }
 

@@ -1,11 +1,18 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"slicer/internal/target"
+)
 
 const (
 	// A slice of fewer floats than these is refused, or warned of.
 	fewestFloats = 6
 	coarseFloats = 200
+
+	// A scale whose log has sunk this far is the likely cause of that.
+	collapsedScale = -25
 
 	// Where the mass per decade has fallen by this many nats, a tail has ended.
 	endedFall = 12
@@ -48,9 +55,14 @@ func (w *walker) inspect(s scout) (warnings []Remark, err error) {
 	return warnings, err
 }
 
+// isTransformed reports whether a coordinate is sampled on a log or logit scale.
+func isTransformed(c target.Coordinate) bool {
+	return !c.Integer && (isFinite(c.Lower) || isFinite(c.Upper))
+}
+
 func (in *inspector) coordinate(i int) error {
 	c := in.coords[i]
-	transformed := !c.Integer && (isFinite(c.Lower) || isFinite(c.Upper))
+	transformed := isTransformed(c)
 	for _, side := range []float64{1, -1} {
 		var err error
 		if transformed {
@@ -245,12 +257,17 @@ func (in *inspector) resolution(i int) error {
 	}
 	step := fewestFloats / 2 * width / max(floats, 1)
 	beside := max(in.along(i, z+step), in.along(i, z-step))
-	switch {
-	case !isFinite(beside):
-		return errPointMass(c.Name, c.Natural(z))
-	case floats < fewestFloats || beside < in.logp-endedFall:
-		return errTooNarrow(c.Name, c.Natural(z))
+	if isFinite(beside) && floats >= fewestFloats && beside >= in.logp-endedFall {
+		in.warnings = append(in.warnings, warnCoarse(c.Name, c.Natural(z)))
+		return nil
 	}
-	in.warnings = append(in.warnings, warnCoarse(c.Name, c.Natural(z)))
-	return nil
+	for j, scale := range in.coords {
+		if j != i && !scale.Integer && isFinite(scale.Lower) && in.z[j] < collapsedScale {
+			return errCollapse(scale, c.Name)
+		}
+	}
+	if !isFinite(beside) {
+		return errPointMass(c.Name, c.Natural(z))
+	}
+	return errTooNarrow(c.Name, c.Natural(z))
 }

@@ -151,6 +151,32 @@ func TestWideUpdatesAreInvariantUnderAWrongProfile(t *testing.T) {
 	}
 }
 
+// wrongAtlas has its islands in the wrong places, with the wrong sizes and shares.
+func wrongAtlas(t *testing.T) []island {
+	return []island{
+		{Affine: crossedShape(t).Affine, share: 0.1},
+		{Affine: geometry.Diagonal([]float64{2.9, 2}, []float64{0.2, 1}), share: 0.3},
+		{Affine: geometry.Diagonal([]float64{1, 1}, []float64{0.8, 0.9}), share: 0.6},
+	}
+}
+
+func TestHopsAreInvariantOnlyWithTheHeightsOfTheirMixture(t *testing.T) {
+	w := newSplitChain(t, "auto").walker
+	h := newHop(w, wrongAtlas(t))
+	several := func() {
+		for range 4 {
+			h.step()
+		}
+	}
+	if score := disturbance(t, w, several); score > exact.Limit {
+		t.Errorf("score %.2f", score)
+	}
+	clear(h.logHeights)
+	if score := disturbance(t, w, several); score <= exact.Limit {
+		t.Errorf("with equal heights, score %.2f passes", score)
+	}
+}
+
 // neckDisturbance is disturbance for a funnel, in which v is the log scale of three coordinates.
 func neckDisturbance(t *testing.T, stepper func(*neck) func()) float64 {
 	c := open(t, t.Context(), logpdf("-v^2/2 + sum(normal_lpdf(x, 1, exp(v)))", "v", "x[3]"), defaults("auto", 1))

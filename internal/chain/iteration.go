@@ -43,7 +43,7 @@ func (l *learner) finish() []Remark {
 		m.rates[only] = 1
 		return l.ridge
 	}
-	most := max(max(iterationWork, iterationSweeps*l.work.sweep())/l.work.round(m.rates), 1)
+	most := max(max(iterationWork, iterationSweeps*l.work.plainSweep())/l.work.round(m.rates), 1)
 	m.rounds = min(l.roundsWanted(), most)
 	// Where the shape is far off it traps its own kernels, and only sweeps get the chain out.
 	m.rates[byCoordinate] = max(m.rates[byCoordinate], l.frame.shape.Risk()/m.rounds)
@@ -75,6 +75,7 @@ func (l *learner) describe() string {
 	add(m.rounds*m.rates[byCoordinate]*float64(2*len(l.sweep.necks)), "group")
 	if l.chain.settings.Method == methodAuto {
 		add(m.rounds*float64(len(l.chain.modes)), "wide")
+		add(m.rounds*float64(min(len(l.chain.atlas), 1)), fmt.Sprintf("hop (%d modes)", len(l.chain.atlas)))
 	}
 	text := strings.Join(parts, " + ") + " updates a draw"
 	if warp := f.shape.Warp; warp != nil {

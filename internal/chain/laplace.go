@@ -73,21 +73,12 @@ func (l *learner) bestNormal(hessians int) (geometry.Trial, bool) {
 	if l.fitted {
 		present = f.shape
 	}
-	first := f.try(present)
-	best, smoothed := first, false
-	if affine, ok := geometry.Laplace(f.atReals, here.Affine, hessians); ok {
-		if mode := f.try(geometry.Shape{Affine: affine}); mode.Evidence > first.Evidence {
-			best, smoothed = f.smooth(mode)
-		}
-	}
-	if !smoothed {
-		if fit, _ := f.smooth(first); fit.Evidence > best.Evidence {
-			best = fit
-		}
-	}
+	normals := fitter{f.atReals, f.rng.NormFloat64}
+	first := normals.try(present)
+	best := normals.improve(first, here.Affine, hessians)
 	if best.Misfit > goodMisfit && best.Straight() && l.mayBend() {
 		if warped, ok := geometry.ProbeWarp(f.atReals, best.Affine, l.driverCandidates()); ok {
-			if fit, _ := f.smooth(f.try(warped)); fit.Evidence > best.Evidence-evidenceNoise && fit.Misfit < best.Misfit {
+			if fit, _ := normals.smooth(normals.try(warped)); fit.Evidence > best.Evidence-evidenceNoise && fit.Misfit < best.Misfit {
 				best = fit
 			}
 		}
@@ -97,15 +88,34 @@ func (l *learner) bestNormal(hessians int) (geometry.Trial, bool) {
 
 func (f *frame) atReals(reals []float64) float64 { return f.at(f.embed(reals)) }
 
-func (f *frame) try(s geometry.Shape) geometry.Trial {
-	t := geometry.Try(f.atReals, s, f.rng.NormFloat64)
-	return t
+// A fitter fits normals to a log density.
+type fitter struct {
+	logDensity func([]float64) float64
+	normal     func() float64
+}
+
+func (f fitter) try(s geometry.Shape) geometry.Trial { return geometry.Try(f.logDensity, s, f.normal) }
+
+// improve gives the best of a first fit, a mode found from the centre of a map, and their smoothings.
+func (f fitter) improve(first geometry.Trial, from geometry.Affine, hessians int) geometry.Trial {
+	best, smoothed := first, false
+	if affine, ok := geometry.Laplace(f.logDensity, from, hessians); ok {
+		if mode := f.try(geometry.Shape{Affine: affine}); mode.Evidence > first.Evidence {
+			best, smoothed = f.smooth(mode)
+		}
+	}
+	if !smoothed {
+		if fit, _ := f.smooth(first); fit.Evidence > best.Evidence {
+			best = fit
+		}
+	}
+	return best
 }
 
 // smooth takes steps for as long as they gain, and reports whether it took any.
-func (f *frame) smooth(fit geometry.Trial) (_ geometry.Trial, stepped bool) {
+func (f fitter) smooth(fit geometry.Trial) (_ geometry.Trial, stepped bool) {
 	for range mostSmoothings {
-		shape, ok := geometry.Smooth(f.atReals, fit.Shape, f.rng.NormFloat64)
+		shape, ok := geometry.Smooth(f.logDensity, fit.Shape, f.normal)
 		if !ok {
 			break
 		}

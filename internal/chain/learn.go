@@ -18,9 +18,12 @@ const (
 	fewestSweeps   = 24
 	fewestEllipses = 500
 
-	// Warm-up gives up after this much work, or this many sweeps' worth if that is more.
-	warmupWork   = 1.5e9
-	warmupSweeps = 1000
+	// Warm-up gives up after this much work, kept between so many sweeps' worth.
+	warmupWork                           = 1.5e9
+	fewestWarmupSweeps, mostWarmupSweeps = 1000, 3e5
+
+	// Rounds have overrun once they cost this many times their estimate, plus so many evaluations.
+	overrunFactor, overrunEvals = 2, 1 << 20
 
 	// Each kernel keeps this share of the work, so line updates are always there
 	// to reach tails that a fit has missed.
@@ -72,7 +75,9 @@ func newLearner(c *Chain, start scout) *learner {
 	}
 	m := &mixer{walker: w, rounds: 1}
 	sweeper := &sweep{gibbs: newGibbs(c.liner, reals, axisWidth)}
-	m.kernels = [kernelCount]mover{newElliptical(f), newWhitened(f, c.liner, lineWidth), sweeper}
+	axes := newWhitened(f, c.liner, lineWidth)
+	axes.alone = s.Method != methodAuto
+	m.kernels = [kernelCount]mover{newElliptical(f), axes, sweeper}
 	if s.Method == methodAuto {
 		m.kernels[byEllipse] = newPolar(f, c.liner)
 	}
@@ -132,7 +137,7 @@ func (l *learner) learn() error {
 			return err
 		}
 		windowWork = float64(l.rounds) * round
-		settled, err := l.review(final && l.rounds == planned)
+		settled, err := l.review((final && l.rounds == planned) || l.roundsLeft() < 1)
 		if err != nil || settled {
 			return err
 		}
@@ -156,7 +161,9 @@ func (l *learner) roundsLeft() float64 {
 	if iterations := l.chain.settings.Warmup; iterations >= 0 {
 		return (float64(iterations)*float64(lineEvals*len(w.z)) - float64(w.evals-l.evals)) / l.work.roundEvals(l.mixer.rates)
 	}
-	return (max(warmupWork, warmupSweeps*l.work.sweep()) - l.spent) / l.work.round(l.mixer.rates)
+	// The price of a sweep is that of a healthy one, or a chain in trouble would earn itself more time.
+	sweep := l.work.plainSweep()
+	return (min(max(warmupWork, fewestWarmupSweeps*sweep), mostWarmupSweeps*sweep) - l.spent) / l.work.round(l.mixer.rates)
 }
 
 // runWindow runs and measures a fresh window. It ends early once it has twice the
@@ -170,7 +177,7 @@ func (l *learner) runWindow(planned int) error {
 		if err := l.run(stage - l.rounds); err != nil || l.rounds < fewestSweeps/2 {
 			return err
 		}
-		if l.last = l.mixer.window.Measure(l.frame.indices); l.effectiveDraws() >= 2*l.drawsToTrust() {
+		if l.last = l.mixer.window.Measure(l.frame.indices); l.effectiveDraws() >= 2*l.drawsToTrust() || l.roundsLeft() < 1 {
 			break
 		}
 	}
@@ -183,17 +190,19 @@ func (l *learner) begin(planned int) {
 	l.frame.forgetOddities()
 }
 
-// run adds rounds to the window.
+// run adds rounds to the window, or fewer if they turn out far dearer than planned.
 func (l *learner) run(rounds int) error {
 	w, m, c := l.frame.walker, l.mixer, l.chain
-	for range rounds {
+	limit := w.evals + int64(overrunFactor*float64(rounds)*l.work.roundEvals(m.rates)) + overrunEvals
+	// The whole window is priced anew, since its steps may have grown dearer.
+	l.spent -= float64(l.rounds) * l.work.round(m.rates)
+	for goal := l.rounds + rounds; l.rounds < goal && w.evals < limit; l.rounds++ {
 		if err := c.iterate(); err != nil {
 			return l.blame(err)
 		}
 	}
-	l.rounds += rounds
 	l.work.measure(m.steps, m.evals)
-	l.spent += float64(rounds) * l.work.round(m.rates)
+	l.spent += float64(l.rounds) * l.work.round(m.rates)
 	c.warmedUp = int((w.evals - l.evals) / int64(lineEvals*len(w.z)))
 	return nil
 }

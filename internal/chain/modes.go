@@ -1,23 +1,12 @@
 package chain
 
-import (
-	"math"
-	"slices"
-
-	"slicer/internal/vec"
-)
+import "slices"
 
 const (
 	// Besides a lone parameter, the coordinates of a small cheap model are scanned, and a few integers.
 	scannedDimensions = 4
 	// A mode that should have had this many visits and had none is out of reach.
 	missedVisits = 15
-
-	// A pilot whose score is within this many nats of the chain's is a rival.
-	rivalMargin = 4
-	// The way to it must dip this far, at one of these many points.
-	rivalValley = 10
-	rivalProbes = 7
 	// Fewer draws than this do not show how far the chain can reach.
 	fewestDrawsToJudge = 100
 )
@@ -97,56 +86,4 @@ func (c *census) missed() (basin, bool) {
 	}
 	expected := heaviest.share * float64(total)
 	return heaviest, expected >= missedVisits || (neverCrossed && heaviest.share >= leastModeShare && total >= fewestDrawsToJudge)
-}
-
-// rivals are places where pilots found as much mass as the chain has, beyond a
-// valley. A curved ridge looks like that too, so only a rival that the draws
-// never come near is a separate mode.
-type rivals struct {
-	scouts    []scout
-	widths    []float64
-	low, high []float64
-	draws     int
-}
-
-func (w *walker) findRivals(own scout, pilots []scout) rivals {
-	r := rivals{widths: own.widths, low: slices.Clone(own.z), high: slices.Clone(own.z)}
-	point := make([]float64, len(own.z))
-	for _, pilot := range pilots {
-		if !(pilot.score >= own.score-rivalMargin) {
-			continue
-		}
-		for probe := range rivalProbes {
-			t := float64(probe+1) / (rivalProbes + 1)
-			vec.Axpby(point, 1-t, own.z, t, pilot.z)
-			if !(w.at(point) > min(own.logp, pilot.logp)-rivalValley) {
-				r.scouts = append(r.scouts, pilot)
-				break
-			}
-		}
-	}
-	return r
-}
-
-func (r *rivals) observe(z []float64) {
-	if len(r.scouts) == 0 {
-		return
-	}
-	r.draws++
-	for i, value := range z {
-		r.low[i], r.high[i] = min(r.low[i], value), max(r.high[i], value)
-	}
-}
-
-// missed gives a rival that lies well outside the range of the draws, and a coordinate that shows it.
-func (r *rivals) missed() (scout, int, bool) {
-	for _, s := range r.scouts {
-		for i, value := range s.z {
-			margin := math.Max((r.high[i]-r.low[i])/2, r.widths[i])
-			if r.draws >= fewestDrawsToJudge && (value < r.low[i]-margin || value > r.high[i]+margin) {
-				return s, i, true
-			}
-		}
-	}
-	return scout{}, 0, false
 }

@@ -3,6 +3,9 @@ package chain
 import (
 	"fmt"
 	"math"
+	"slices"
+
+	"slicer/internal/target"
 )
 
 // The reasons to distrust the draws, and the harmless remarks, that only the
@@ -10,6 +13,10 @@ import (
 
 // Stays and cut windows are worth a warning beyond this share of the updates.
 const troublingShare = 0.01
+
+// Up to this share of the evaluations may be no number without a note. Such are
+// the probes that land so far out in a tail that a healthy formula overflows.
+const overflowShare = 1e-3
 
 func warning(kind, text string) Remark { return Remark{Warning: true, Kind: kind, Text: text} }
 
@@ -37,6 +44,18 @@ func warnRidge(name string, ratio float64) Remark {
 		name, ratio))
 }
 
+func warnEndless(c target.Coordinate, low, high float64) Remark {
+	return warning("ridge", fmt.Sprintf(
+		"the mass of %s shows no end: it ranges from %.3g to %.3g as other parameters move with it, so the density is probably improper; give the parameters proper priors, or drop one of them",
+		c.Name, c.Natural(low), c.Natural(high)))
+}
+
+func warnManyModes(count int) Remark {
+	return warning("modes", fmt.Sprintf(
+		"the density has at least %d separate modes and probably more, which the draws may miss; bound or order the parameters to sample one mode at a time",
+		count))
+}
+
 func warnSlowMixing(name string, share float64) Remark {
 	return warning("cap", fmt.Sprintf(
 		"%s mixes so slowly that an iteration reached its cap on work, with only about %.2g effective draws for each 100; raise --thin or -n, or reparameterise (centre predictors, non-centre group effects)",
@@ -47,7 +66,7 @@ func warnSlowMixing(name string, share float64) Remark {
 func (c *Chain) remarks() []Remark {
 	w := c.walker
 	list := append([]Remark(nil), c.warnings...)
-	if s := w.undefined; s.count > 0 {
+	if s := w.undefined; float64(s.count) > overflowShare*float64(w.evals) {
 		list = append(list, Remark{Kind: "undefined", Text: fmt.Sprintf(
 			"the density was negative or not a number at %d points tried, such as %s; they count as outside the support (bounds in --param would avoid them)",
 			s.count, w.describe(s.example))})
@@ -70,13 +89,13 @@ func (c *Chain) remarks() []Remark {
 			"the window stopped growing at its limit in %d of %.0f updates, which stay valid but move less; --method lazy reaches further than stepping out, and a density that never falls needs bounds",
 			w.caps, updates)})
 	}
-	return append(list, c.missedModes()...)
+	return slices.Concat(list, c.runaways(), c.missedModes())
 }
 
 func (c *Chain) missedModes() []Remark {
 	cure := "--method auto adds updates that cross between the modes"
-	if c.settings.Method == methodAuto {
-		cure = "run several chains, and bound the parameters to sample one mode at a time"
+	if c.settings.Method == methodAuto || !c.walker.chartable() {
+		cure = "run several chains, and bound or order the parameters to sample one mode at a time"
 	}
 	for _, census := range c.modes {
 		if mode, missed := census.missed(); missed {
@@ -86,10 +105,10 @@ func (c *Chain) missedModes() []Remark {
 				coordinate.Name, coordinate.Natural(mode.peak.z), math.Min(100*mode.share, 99), cure))}
 		}
 	}
-	if rival, i, missed := c.rivals.missed(); missed {
+	if rival, i, missed := c.missedRival(); missed {
 		return []Remark{warning("modes", fmt.Sprintf(
-			"the density seems to have a separate mode near %s, which the draws of %s never approach; run several chains, and bound or order the parameters to sample one mode at a time",
-			c.walker.describe(rival.z), c.walker.coords[i].Name))}
+			"the density has mass near %s, which the draws of %s never approach: a separate mode, or a part that they are too slow to reach; %s",
+			c.walker.describe(rival.z), c.walker.coords[i].Name, cure))}
 	}
 	return nil
 }

@@ -43,6 +43,7 @@ type kind int
 const (
 	kindElliptical = kind(sampler.ShrinkOnly) + 1 + iota
 	kindWide
+	kindHop
 	kindCount
 )
 
@@ -52,6 +53,8 @@ func (k kind) String() string {
 		return methodElliptical
 	case kindWide:
 		return "wide"
+	case kindHop:
+		return "hop"
 	}
 	return sampler.Method(k).String()
 }

@@ -27,6 +27,8 @@ const (
 	cheapWork          = 300
 	// No pilot starts once they have used this many evaluations a coordinate.
 	pilotEvals = 700
+	// A pilot whose score is lower than another's by this many nats, beyond noise, is clearly worse.
+	pilotMargin = 5
 )
 
 // A scout is a short, greedily tuned Gibbs run. It is no part of the chain: it
@@ -40,8 +42,25 @@ type scout struct {
 	score float64
 }
 
+// rivals reports whether the score is within a margin of another, allowing for the noise in both.
+func (s scout) rivals(score, margin float64) bool {
+	return s.score >= score-margin-2*math.Sqrt(float64(len(s.z)))
+}
+
 // scoutFrom explores from a point of finite density, and leaves the walker where it was.
 func (w *walker) scoutFrom(z []float64, logp float64, sweeps int, widths []float64) scout {
+	return w.scoutWith(orders{math.MaxInt64, noneHeld}, z, logp, sweeps, widths)
+}
+
+// orders restrain a scout.
+type orders struct {
+	limit int64 // it stops climbing when the walker has made this many evaluations
+	held  int   // a coordinate that it leaves alone
+}
+
+const noneHeld = -1
+
+func (w *walker) scoutWith(o orders, z []float64, logp float64, sweeps int, widths []float64) scout {
 	s := scout{widths: make([]float64, len(z))}
 	latest := slices.Clone(widths)
 	kernel, line := sampler.Kernel{Method: sampler.Lazy, TrackBounds: true}, axis{walker: w}
@@ -49,11 +68,11 @@ func (w *walker) scoutFrom(z []float64, logp float64, sweeps int, widths []float
 		w.anchor()
 		for sweep, settled := 0, 0; settled < settledSweeps && !w.halted.Load(); sweep++ {
 			before := w.logp
-			if !w.scoutSweep(&kernel, &line, latest) {
+			if !w.scoutSweep(&kernel, &line, latest, o.held) {
 				sweep, sweeps = mostScoutSweeps, 0
 			}
 			gain := w.logp - before
-			climbing := gain > 10+float64(len(z)) && gain > 0.01*math.Abs(w.logp) && sweep < mostScoutSweeps
+			climbing := gain > 10+float64(len(z)) && gain > 0.01*math.Abs(w.logp) && sweep < mostScoutSweeps && w.evals < o.limit
 			if climbing || sweep < sweeps-settledSweeps {
 				settled, s.score = 0, 0
 				clear(s.widths)
@@ -71,10 +90,29 @@ func (w *walker) scoutFrom(z []float64, logp float64, sweeps int, widths []float
 	return s
 }
 
+// wander goes on from a scout, and gives a column of its places for each coordinate.
+func (w *walker) wander(s scout, sweeps int) [][]float64 {
+	columns, widths := make([][]float64, len(s.z)), slices.Clone(s.widths)
+	kernel, line := sampler.Kernel{Method: sampler.Lazy, TrackBounds: true}, axis{walker: w}
+	w.visit(s.z, s.logp, func() {
+		w.anchor()
+		for range sweeps {
+			w.scoutSweep(&kernel, &line, widths, noneHeld)
+			for i, value := range w.z {
+				columns[i] = append(columns[i], value)
+			}
+		}
+	})
+	return columns
+}
+
 // scoutSweep updates each coordinate and its width. It reports false if a slice had no end.
-func (w *walker) scoutSweep(kernel *sampler.Kernel, line *axis, widths []float64) bool {
+func (w *walker) scoutSweep(kernel *sampler.Kernel, line *axis, widths []float64, held int) bool {
 	bounded := true
 	for i := range w.z {
+		if i == held {
+			continue
+		}
 		// From far out, one update lands anywhere in a vast slice. A scale left
 		// at e^160 would drag the other coordinates after it, so each settles first.
 		for range mostScoutSweeps {
@@ -144,6 +182,5 @@ func pickPilot(scouts []scout) scout {
 	for _, s := range scouts {
 		best = max(best, s.score)
 	}
-	noise := 5 + 2*math.Sqrt(float64(len(scouts[0].z)))
-	return scouts[max(slices.IndexFunc(scouts, func(s scout) bool { return s.score >= best-noise }), 0)]
+	return scouts[max(slices.IndexFunc(scouts, func(s scout) bool { return s.rivals(best, pilotMargin) }), 0)]
 }

@@ -38,6 +38,9 @@ func (c *Chain) Warm() error {
 			d.tuner.Retune()
 		}
 	}
+	for _, found := range c.modes {
+		clear(found.visits) // a visit in warm-up puts no draw there
+	}
 	c.liner.setTuning(false)
 	w.ledger.stage, w.stays, w.caps = sampling, 0, 0
 	return nil
@@ -66,9 +69,12 @@ func (c *Chain) warmLearning(start scout, pilots []scout) error {
 	if err := l.learn(); err != nil {
 		return err
 	}
-	if err := c.survey(start, pilots); err != nil {
+	reached := extentOf(l.last.Draws)
+	endless := l.checkDrivers(reached)
+	if err := c.survey(start, pilots, reached); err != nil {
 		return err
 	}
+	c.warnings = append(endless, c.warnings...)
 	// Modes of a conditional that the chain passes between with ease need nothing more.
 	c.modes = slices.DeleteFunc(c.modes, func(found census) bool { return found.crossedIn(l.last.Draws) })
 	if crossings := c.crossings(); len(crossings) > 0 {
@@ -92,20 +98,21 @@ func (c *Chain) warmFixed(start scout, pilots []scout) error {
 		c.movers = []mover{newGibbs(c.liner, all, func(int) float64 { return s.Width })}
 	}
 	total := s.fixedWarmup()
-	if err := c.warmUntil(total/2, total); err != nil {
+	var reached extent
+	if err := c.warmUntil(total/2, total, &reached); err != nil {
 		return err
 	}
-	if err := c.survey(start, pilots); err != nil {
+	if err := c.survey(start, pilots, reached); err != nil {
 		return err
 	}
 	if crossings := c.crossings(); len(crossings) > 0 {
 		c.movers = append(c.movers, crossings...)
 		c.choice = fmt.Sprintf("lazy doubling, and wide updates between the separate modes of %s", c.walker.coords[0].Name)
 	}
-	return c.warmUntil(total, total)
+	return c.warmUntil(total, total, &reached)
 }
 
-func (c *Chain) warmUntil(iterations, total int) error {
+func (c *Chain) warmUntil(iterations, total int, reached *extent) error {
 	for ; c.warmedUp < iterations; c.warmedUp++ {
 		if c.settings.Progress != nil && c.warmedUp%progressPeriod == 0 {
 			c.settings.Progress(c.warmedUp, total)
@@ -113,19 +120,24 @@ func (c *Chain) warmUntil(iterations, total int) error {
 		if err := c.iterate(); err != nil {
 			return err
 		}
+		// The way in is no part of the chain's reach.
+		if c.warmedUp >= total/4 {
+			reached.add(c.walker.z)
+		}
 	}
 	return nil
 }
 
 // survey examines the target from a point that warm-up has made typical.
-func (c *Chain) survey(start scout, pilots []scout) (err error) {
+func (c *Chain) survey(start scout, pilots []scout, reached extent) (err error) {
 	w := c.walker
 	own := w.scoutFrom(w.z, w.logp, 0, start.widths)
 	if c.warnings, err = w.inspect(own); err != nil {
 		return err
 	}
 	w.visit(own.z, own.logp, func() { c.modes = w.findModes(own.widths) })
-	c.rivals = w.findRivals(own, pilots)
+	c.widths = own.widths
+	c.chart(own, pilots, reached)
 	w.forgetOddities()
 	return w.err()
 }
@@ -140,6 +152,9 @@ func (c *Chain) crossings() []mover {
 		crossing := newWide(c.walker, found.index, found.profile)
 		crossing.enter()
 		movers = append(movers, crossing)
+	}
+	if c.atlas != nil {
+		movers = append(movers, newHop(c.walker, c.atlas))
 	}
 	return movers
 }

@@ -12,13 +12,14 @@ type whitened struct {
 	frame  *frame
 	liner  *liner
 	family []direction
+	alone  bool // no other kernel moves the reals after warm-up
 }
 
 // whitenedWidth is about the best first width for a standard normal.
 const whitenedWidth = 7
 
 func newWhitened(f *frame, l *liner, firstWidth float64) *whitened {
-	return &whitened{f, l, []direction{l.newDirection(directionWhitened, firstWidth)}}
+	return &whitened{frame: f, liner: l, family: []direction{l.newDirection(directionWhitened, firstWidth)}}
 }
 
 func (w *whitened) LogDensity(offset float64) float64 { return w.frame.LogDensity(1, offset) }
@@ -35,9 +36,13 @@ func (w *whitened) step() {
 		if f.halted.Load() {
 			return
 		}
-		// While warming up, an axis that goes nowhere is the fit's fault, and the next fit will mend it.
-		if !w.liner.tuning {
+		// An axis that goes nowhere is the fit's fault. The next fit will mend it, or other kernels move on.
+		switch {
+		case w.liner.tuning:
+		case w.alone:
 			w.liner.noteProgress(&w.family[0], move.Offset != 0)
+		case move.Offset == 0:
+			f.stays++
 		}
 		if move.Offset != 0 {
 			f.place(1, move.Offset)

@@ -93,5 +93,7 @@ func (m *workModel) roundEvals(rates [kernelCount]float64) float64 {
 	return total
 }
 
-// sweep is the work of one sweep over all coordinates.
-func (m *workModel) sweep() float64 { return m.steps()[byCoordinate] + m.integers }
+// plainSweep is the work of one sweep over all coordinates at well-tuned widths.
+func (m *workModel) plainSweep() float64 {
+	return lineEvals*float64(len(m.frame.indices))*m.coordinate + m.frame.target.Work() + m.integers
+}

@@ -67,7 +67,8 @@ func (a *Affine) Axis(dst []float64, j int) {
 	}
 }
 
-func (a Affine) logDet() float64 { return vec.SumLog(a.diagonal) }
+// LogDet is the log of the factor by which the map scales volumes.
+func (a Affine) LogDet() float64 { return vec.SumLog(a.diagonal) }
 
 // whiten sets white to the u of each draw, and returns it.
 func (a Affine) whiten(white, draws [][]float64) [][]float64 {
@@ -120,7 +121,7 @@ func (a Affine) scaled(factor float64) Affine {
 
 // usable reports whether the map is finite and invertible.
 func (a Affine) usable() bool {
-	return finite(vec.SumAbs(a.Centre)) && finite(vec.SumAbs(a.lower)) && finite(a.logDet())
+	return finite(vec.SumAbs(a.Centre)) && finite(vec.SumAbs(a.lower)) && finite(a.LogDet())
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

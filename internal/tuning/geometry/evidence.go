@@ -42,5 +42,5 @@ func Try(logDensity func([]float64) float64, s Shape, normal func() float64) Tri
 	// The central two thirds of a normal span two deviations.
 	s.Misfit = square((all[evidenceDraws*5/6].weight - all[evidenceDraws/6].weight) / 2)
 	median := all[evidenceDraws/2]
-	return Trial{s, median.weight + s.logDet(), median.point}
+	return Trial{s, median.weight + s.LogDet(), median.point}
 }

@@ -25,7 +25,7 @@ func refit(prior Affine, draws, scratch [][]float64) Affine {
 		if !next.usable() {
 			break
 		}
-		if prior = next; !correction.Dense() || correction.logDet() > -smallChange {
+		if prior = next; !correction.Dense() || correction.LogDet() > -smallChange {
 			break
 		}
 	}

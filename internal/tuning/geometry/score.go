@@ -58,7 +58,7 @@ func (f fitted) withTails(dof, scale float64) fitted {
 	f.logRatios(ratios, dof, 1)
 	mean := vec.Sum(ratios) / n
 	f.Misfit = vec.SumSquaresAbout(ratios, mean) / n
-	if f.score = -(mean+f.logDet()+f.Misfit)/3 - f.toll(); !finite(f.score) {
+	if f.score = -(mean+f.LogDet()+f.Misfit)/3 - f.toll(); !finite(f.score) {
 		f.score = -math.MaxFloat64
 	}
 	return f

@@ -1,0 +1,190 @@
+package chain
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/vec"
+)
+
+const (
+	// A search has this much work, within these counts of evaluations.
+	prospectWork      = 3e5
+	mostProspectEvals = 2500
+
+	// The formula's numbers are tried in every combination for this many coordinates.
+	gridDimensions = 4
+	// Such a point, or a mirror image in a large model, is worth a look if it is within this many nats of the chain.
+	leadMargin = 50
+	// Mirror images tried, and scouts sent from them and the grid, in one search.
+	mirrorTries, mostLeads = 24, 6
+)
+
+// farScales are how many slice widths away the far scouts start, in turn.
+var farScales = []float64{30, 1000, 8, 150}
+
+// A prospector looks for modes besides the known ones, in the three places where
+// they tend to be: at the formula's own numbers, at the images of a known mode
+// under a symmetry, and in control of some direction far away.
+type prospector struct {
+	*walker
+	known  []scout // the chain's own first
+	found  []scout
+	point  []float64
+	budget int64 // evaluations, for the grid and again for the far scouts
+}
+
+// prospect gives the scouts that it sent, wherever they ended.
+func (w *walker) prospect(known []scout, effort float64) []scout {
+	p := prospector{walker: w, known: slices.Clone(known), point: make([]float64, len(w.z))}
+	p.budget = int64(effort * min(prospectWork/(w.target.Work()+lineOverhead), mostProspectEvals))
+	numbers, midpoints := gridValues(w.target.Numbers())
+	p.tryGrid(numbers)
+	p.tryGrid(midpoints)
+	for range int(effort * mirrorTries) {
+		p.mirror(p.known[w.rng.IntN(len(p.known))].z)
+		if logp := w.at(p.point); w.chartable() || logp > known[0].logp-leadMargin {
+			p.follow(logp)
+		}
+	}
+	p.tryFarPairs()
+	return p.found
+}
+
+// follow sends a scout from the point, if a valley parts it from every known mode.
+func (p *prospector) follow(logp float64) {
+	joined := func(s scout) bool { return !p.valleyBetween(s, p.point, logp) }
+	if len(p.found) >= mostLeads || !isFinite(logp) || slices.ContainsFunc(p.known, joined) {
+		return
+	}
+	s := p.scoutWith(orders{p.evals + p.budget, noneHeld}, p.point, logp, pilotSweeps, p.known[0].widths)
+	p.found, p.known = append(p.found, s), append(p.known, s)
+}
+
+// gridValues are a formula's numbers with both signs, where peaks tend to be,
+// and the points between them, which lie inside its intervals.
+func gridValues(numbers []float64) (signed, midpoints []float64) {
+	signed = []float64{0}
+	for _, x := range numbers[:min(len(numbers), mostNumbers)] {
+		signed = append(signed, x, -x)
+	}
+	slices.Sort(signed)
+	signed = slices.Compact(signed)
+	for i, x := range signed[1:] {
+		midpoints = append(midpoints, signed[i]/2+x/2)
+	}
+	return signed, midpoints
+}
+
+// tryGrid puts all coordinates at one value, and then a few at every combination.
+func (p *prospector) tryGrid(values []float64) {
+	// try puts each coordinate at the value that pick chooses, if its bounds allow.
+	own := p.known[0]
+	try := func(pick func() int) {
+		for i, c := range p.coords {
+			if p.point[i] = c.Unconstrained(values[pick()]); !isFinite(p.point[i]) {
+				p.point[i] = own.z[i]
+			}
+		}
+		if logp := p.at(p.point); logp > own.logp-leadMargin {
+			p.follow(logp)
+		}
+	}
+	for same := range min(len(values), int(p.budget)) {
+		try(func() int { return same })
+	}
+	if len(p.z) > gridDimensions {
+		return
+	}
+	cells := int64(math.Pow(float64(len(values)), float64(len(p.z))))
+	for cell := range min(cells, p.budget) {
+		if cells > p.budget {
+			cell = p.rng.Int64N(cells)
+		}
+		try(func() int {
+			digit := cell % int64(len(values))
+			cell /= int64(len(values))
+			return int(digit)
+		})
+	}
+}
+
+// mirror sets the point to z with two labels exchanged, some signs changed, or both.
+func (p *prospector) mirror(z []float64) {
+	copy(p.point, z)
+	exchange := p.rng.IntN(3) > 0
+	if exchange {
+		p.exchangeLabels()
+	}
+	// A parameter changes sign as a whole, as a factor and its loadings do. With
+	// the labels of a mixture, only the logit of its weight does.
+	for first := 0; first < len(z); first += p.coords[first].Size {
+		if size := p.coords[first].Size; (!exchange || size == 1) && p.rng.IntN(3) == 0 {
+			vec.Neg(p.point[first:first+size], p.point[first:first+size])
+		}
+	}
+}
+
+// exchangeLabels swaps two coordinates, or two elements in every vector of one length.
+func (p *prospector) exchangeLabels() {
+	pair := func(count int) (a, b int) {
+		a = p.rng.IntN(count)
+		return a, (a + 1 + p.rng.IntN(count-1)) % count
+	}
+	swap := func(i, j int) { p.point[i], p.point[j] = p.point[j], p.point[i] }
+	size := p.coords[p.rng.IntN(len(p.point))].Size
+	if size == 1 {
+		swap(pair(len(p.point)))
+		return
+	}
+	a, b := pair(size)
+	for first := 0; first < len(p.point); first += p.coords[first].Size {
+		if p.coords[first].Size == size {
+			swap(first+a, first+b)
+		}
+	}
+}
+
+// tryFarPairs sends scouts from opposite sides. Of two modes with like tails,
+// each rules a half of the far space, so one scout of a pair finds each.
+func (p *prospector) tryFarPairs() {
+	own, limit := p.known[0], p.evals+p.budget
+	heading := make([]float64, len(p.z))
+	for turn := 0; turn < int(p.budget) && !p.halted.Load(); turn++ {
+		if turn%2 == 0 {
+			p.rng.Direction(heading)
+		}
+		if p.evals+int64(pilotSweeps*lineEvals*len(p.z)) > limit {
+			return
+		}
+		distance := farScales[turn/2%len(farScales)] * float64(1-2*(turn%2))
+		for i, c := range p.coords {
+			p.point[i] = own.z[i] + distance*heading[i]*own.widths[i]
+			if c.Integer {
+				low, high := c.Reach()
+				p.point[i] = min(max(p.point[i], low), high)
+			}
+		}
+		if logp := p.at(p.point); isFinite(logp) {
+			p.found = append(p.found, p.scoutWith(orders{limit, noneHeld}, p.point, logp, pilotSweeps, own.widths))
+		}
+	}
+}
+
+// The straight way between two modes dips at least this many nats below both.
+const rivalValley = 2.5
+
+// valleyProbes are the shares of the way at which a dip is sought, the likeliest first.
+var valleyProbes = []float64{0.5, 0.75, 0.25, 0.9, 0.1}
+
+// valleyBetween reports whether the density dips on the straight way from a
+// scout to a point. It does between separate modes, and across the bend of a ridge.
+func (w *walker) valleyBetween(from scout, z []float64, logp float64) bool {
+	point := make([]float64, len(z))
+	lower := min(from.logp, logp)
+	floor := lower - rivalValley - 1e-9*math.Abs(lower) // far out, rounding alone makes dips
+	return slices.ContainsFunc(valleyProbes, func(t float64) bool {
+		vec.Axpby(point, 1-t, from.z, t, z)
+		return !(w.at(point) > floor)
+	})
+}
