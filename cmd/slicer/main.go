@@ -7,7 +7,6 @@ import (
 	"errors"
 	"os"
 
-	_ "slicer/internal/hugeheap" // a faster start
 	"slicer/internal/run"
 )
 

@@ -16,7 +16,7 @@ const (
 	// A scout's score is rough. One this many nats under the chain's is still worth a fit.
 	fitMargin = 9
 	// In so few coordinates, one that is lower gets a second chance.
-	polishedDimensions = 8
+	polishedDimensions = 4
 	// Without a fit, a scout must be this close to count.
 	rivalMargin = 3
 	// A missed mode is worth a warning if it has this share of the mass.
@@ -96,10 +96,10 @@ func (ch *charter) consider(scouts []scout) (fresh bool) {
 }
 
 // looksAsHeavy judges without a fit. In many coordinates a score is too noisy to
-// tell a mode from a tall, empty spike, so only one of like height gets the benefit of the doubt.
+// tell a mode from a tall, empty spike, so it must be of like height too.
 func (ch *charter) looksAsHeavy(s scout) bool {
 	likeHeight := s.logp < ch.own.logp+rivalMargin+3*math.Sqrt(float64(len(s.z)))
-	return s.score >= ch.own.score-rivalMargin || (likeHeight && s.rivals(ch.own.score, rivalMargin))
+	return s.rivals(ch.own.score, rivalMargin) && (likeHeight || len(s.z) <= chartedDimensions)
 }
 
 func (ch *charter) promising(s scout) bool {
