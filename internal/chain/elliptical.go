@@ -15,7 +15,7 @@ type elliptical struct {
 }
 
 func newElliptical(f *frame) *elliptical {
-	return &elliptical{frame: f, v: make([]float64, len(f.u))}
+	return &elliptical{frame: f, ellipse: sampler.Ellipse{Arc: sampler.FullCircle}, v: make([]float64, len(f.u))}
 }
 
 func (e *elliptical) step() {
@@ -37,9 +37,9 @@ func (e *elliptical) step() {
 
 func (e *elliptical) directions() []direction { return nil }
 
-// polar adds to elliptical updates some along the ray from the centre. An ellipse
-// through a far point stays far out, so it cannot leave a tail that the shape has
-// missed; the ray leads straight back.
+// polar is auto's form of elliptical updates: from an arc, and with some along the
+// ray from the centre. An ellipse through a far point stays far out, so it cannot
+// leave a tail that the shape has missed; the ray leads straight back.
 type polar struct {
 	*elliptical
 	liner  *liner
@@ -47,8 +47,15 @@ type polar struct {
 	credit float64
 }
 
-// Rays for each ellipse: the shape's misfit beyond what any t has on a normal, within the bounds.
-const harmlessMisfit, fewestRays, mostRays = 0.12, 0.01, 0.25
+// Rays for each ellipse grow with the shape's misfit beyond what any t has on a normal, within the bounds.
+const harmlessMisfit, raysPerMisfit, fewestRays, mostRays = 0.12, 0.4, 0.01, 0.25
+
+// An angle near 0 or π leaves the distance from the centre as it was, so first
+// proposals skip those. In a close fit they go past the right angle, which makes
+// successive draws fall on opposite sides. In a loose one they would be refused there.
+var closeArc, looseArc = sampler.Arc{From: 1.2, To: 2.9}, sampler.Arc{From: 0.5, To: 2}
+
+const closeMisfit, looseMisfit = 0.3, 1.5
 
 func newPolar(f *frame, l *liner) *polar {
 	firstWidth := whitenedWidth / math.Sqrt(2*float64(max(len(f.u), 1)))
@@ -56,13 +63,24 @@ func newPolar(f *frame, l *liner) *polar {
 }
 
 func (p *polar) rays() float64 {
-	if rays := p.shape.Misfit - harmlessMisfit; rays < mostRays {
+	if rays := raysPerMisfit * (p.shape.Misfit - harmlessMisfit); rays < mostRays {
 		return max(rays, fewestRays)
 	}
 	return mostRays
 }
 
+func (p *polar) arc() sampler.Arc {
+	switch t := (p.shape.Misfit - closeMisfit) / (looseMisfit - closeMisfit); {
+	case t <= 0:
+		return closeArc
+	case t < 1:
+		return sampler.Arc{From: (1-t)*closeArc.From + t*looseArc.From, To: (1-t)*closeArc.To + t*looseArc.To}
+	}
+	return looseArc
+}
+
 func (p *polar) step() {
+	p.ellipse.Arc = p.arc()
 	p.elliptical.step()
 	if p.credit += p.rays(); p.credit >= 1 {
 		p.credit--

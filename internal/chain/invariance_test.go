@@ -96,6 +96,12 @@ func crossedShape(t *testing.T) geometry.Shape {
 	return geometry.Shape{Affine: affine, Dof: 30}
 }
 
+func arcStepper(f *frame, arc sampler.Arc) func() {
+	e := newElliptical(f)
+	e.ellipse.Arc = arc
+	return e.step
+}
+
 func TestKernelsInAFrameAreInvariantUnderAnyFit(t *testing.T) {
 	for name, shape := range map[string]geometry.Shape{
 		"fair":       {Affine: geometry.Diagonal([]float64{1.4, 1.4}, []float64{0.9, 1.2}), Dof: 5},
@@ -106,6 +112,8 @@ func TestKernelsInAFrameAreInvariantUnderAnyFit(t *testing.T) {
 	} {
 		for kernel, stepper := range map[string]func(*frame, *liner) func(){
 			"elliptical": func(f *frame, _ *liner) func() { return newElliptical(f).step },
+			"close arc":  func(f *frame, _ *liner) func() { return arcStepper(f, closeArc) },
+			"loose arc":  func(f *frame, _ *liner) func() { return arcStepper(f, looseArc) },
 			"radial":     func(f *frame, l *liner) func() { return newPolar(f, l).stretch },
 			"whitened":   func(f *frame, l *liner) func() { return newWhitened(f, l, 1).step },
 			"mixed": func(f *frame, l *liner) func() {

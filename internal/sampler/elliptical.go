@@ -1,12 +1,26 @@
 package sampler
 
-import "math"
+import (
+	"math"
+
+	"slicer/internal/special"
+)
 
 // A Plane is the log density at the points cos·u + sin·v of the plane through a
 // centre, the current point u and an auxiliary point v.
 type Plane interface {
 	LogDensity(cos, sin float64) float64
 }
+
+// An Arc is the range of angles from which an update makes its first proposal.
+//
+// If that is refused, shrinkage runs on the angles from which the same point could
+// have been proposed: a window of the arc's length round the current point. Every
+// point of the window is then as likely to have led to it, so the update is exact.
+type Arc struct{ From, To float64 }
+
+// FullCircle gives the classic update of Murray, Adams and MacKay (2010).
+var FullCircle = Arc{0, 2 * math.Pi}
 
 // An Ellipse makes generalised elliptical slice updates (Nishihara, Murray and
 // Adams, 2014), in coordinates where the reference is a standard Student t.
@@ -17,6 +31,7 @@ type Plane interface {
 // speed, not correctness.
 type Ellipse struct {
 	Dof float64 // of the reference; at least 2
+	Arc Arc
 
 	kernel     Kernel
 	plane      Plane
@@ -51,10 +66,19 @@ func (e *Ellipse) Aim(rng *Rand, u, v []float64) bool {
 // logp. The new point is cos·u + sin·v; unless the move's Offset is 0, it is
 // the last one that the plane evaluated.
 func (e *Ellipse) Update(plane Plane, rng *Rand, logp float64) (cos, sin float64, move *Move) {
-	e.plane, e.kernel.Method = plane, ShrinkOnly
-	slice := rng.Slice(logp + e.power*math.Log(e.Dof+e.uu))
+	e.plane = plane
+	slice := rng.Slice(logp + e.power*special.Log(e.Dof+e.uu))
 	slice.Grain = smallestAngle
-	move = e.kernel.Update((*ellipseRatio)(e), rng, slice, 2*math.Pi)
+	k := &e.kernel
+	k.begin((*ellipseRatio)(e), slice)
+	move = &k.move
+	first := e.Arc.From + rng.Float64()*(e.Arc.To-e.Arc.From)
+	if _, where := k.eval(first, &move.Shrink); where == inside {
+		move.Offset = first
+	} else {
+		k.ends[leftEnd], k.ends[rightEnd] = edge{offset: first - e.Arc.To}, edge{offset: first - e.Arc.From}
+		k.shrink(rng)
+	}
 	if move.Offset == 0 {
 		e.cos, e.sin, e.logp = 1, 0, logp
 	}
@@ -72,5 +96,5 @@ func (e *ellipseRatio) LogDensity(angle float64) float64 {
 	sin, cos := math.Sincos(angle)
 	e.cos, e.sin, e.logp = cos, sin, e.plane.LogDensity(cos, sin)
 	radius2 := cos*cos*e.uu + 2*cos*sin*e.uv + sin*sin*e.vv
-	return e.logp + e.power*math.Log(e.Dof+radius2)
+	return e.logp + e.power*special.Log(e.Dof+radius2)
 }
