@@ -2,6 +2,7 @@
 package examples
 
 import (
+	"io/fs"
 	"math"
 	"os"
 	"os/exec"
@@ -34,6 +35,12 @@ const meanErrors, sdTolerance = 5, 0.25
 func TestReadmeCommandsFindTheExactPosterior(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds slicer")
+	}
+	// The test cache watches only what the test reads itself, so list the source.
+	for _, dir := range []string{"../cmd", "../internal"} {
+		if err := filepath.WalkDir(dir, func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
+			t.Fatal(err)
+		}
 	}
 	bin := t.TempDir()
 	if out, err := exec.Command("go", "build", "-o", bin, "slicer/cmd/slicer").CombinedOutput(); err != nil {

@@ -2,6 +2,7 @@ package chain
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -46,12 +47,25 @@ func (l *learner) finish() []Remark {
 	most := max(max(iterationWork, iterationSweeps*l.work.plainSweep())/l.work.round(m.rates), 1)
 	m.rounds = min(l.roundsWanted(), most)
 	// Where the shape is far off it traps its own kernels, and only sweeps get the chain out.
-	m.rates[byCoordinate] = max(m.rates[byCoordinate], l.frame.shape.Risk()/m.rounds)
+	sweeps := l.frame.shape.Risk()
+	sweepsSuffice := sweeps*l.sweepGain() >= bulkShare
+	if sweepsSuffice {
+		m.rounds = 1
+	}
+	m.rates[byCoordinate] = max(m.rates[byCoordinate], sweeps/m.rounds)
 	m.credits[byCoordinate] = 1 // even the shortest run has its line updates
-	if effective := m.rounds / l.last.BulkTime * float64(s.Thin); effective < promised {
+	if effective := m.rounds / l.last.BulkTime * float64(s.Thin); effective < promised && !sweepsSuffice {
 		return append(l.ridge, warnSlowMixing(m.coords[l.last.Slowest].Name, effective))
 	}
 	return l.ridge
+}
+
+// sweepGain is the effective draws that one sweep gave in the last window, or 0 if that is unknown.
+func (l *learner) sweepGain() float64 {
+	if len(l.last.Gains) == 0 || l.last.Gains[byCoordinate] == nil || len(l.mixer.extras) > 0 {
+		return 0
+	}
+	return slices.Min(l.last.Gains[byCoordinate])
 }
 
 // describe says in a line what an iteration is made of.
