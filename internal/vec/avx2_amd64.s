@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func addAVX2(dst []float64, x []float64, y []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·addAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -15,26 +15,30 @@ TEXT ·addAVX2(SB), NOSPLIT, $0-72
 	JL   looped2
 
 loop1:
-	VMOVUPD (CX)(BX*8), Y0
-	VMOVUPD 32(CX)(BX*8), Y1
-	VMOVUPD 64(CX)(BX*8), Y2
-	VMOVUPD 96(CX)(BX*8), Y3
-	VMOVUPD (DX)(BX*8), Y4
-	VMOVUPD 32(DX)(BX*8), Y5
-	VMOVUPD 64(DX)(BX*8), Y6
-	VMOVUPD 96(DX)(BX*8), Y7
-	VADDPD  Y4, Y0, Y0
-	VADDPD  Y5, Y1, Y1
-	VADDPD  Y6, Y2, Y2
-	VADDPD  Y7, Y3, Y3
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, 32(AX)(BX*8)
-	VMOVUPD Y2, 64(AX)(BX*8)
-	VMOVUPD Y3, 96(AX)(BX*8)
-	ADDQ    $0x10, BX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(BX*8)
+	PREFETCHT1 8256(CX)(BX*8)
+	VMOVUPD    (CX)(BX*8), Y0
+	VMOVUPD    32(CX)(BX*8), Y1
+	VMOVUPD    64(CX)(BX*8), Y2
+	VMOVUPD    96(CX)(BX*8), Y3
+	PREFETCHT1 8192(DX)(BX*8)
+	PREFETCHT1 8256(DX)(BX*8)
+	VMOVUPD    (DX)(BX*8), Y4
+	VMOVUPD    32(DX)(BX*8), Y5
+	VMOVUPD    64(DX)(BX*8), Y6
+	VMOVUPD    96(DX)(BX*8), Y7
+	VADDPD     Y4, Y0, Y0
+	VADDPD     Y5, Y1, Y1
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y7, Y3, Y3
+	VMOVUPD    Y0, (AX)(BX*8)
+	VMOVUPD    Y1, 32(AX)(BX*8)
+	VMOVUPD    Y2, 64(AX)(BX*8)
+	VMOVUPD    Y3, 96(AX)(BX*8)
+	ADDQ       $0x10, BX
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ SI, $0x04
@@ -95,7 +99,7 @@ DATA laneMasks<>+56(SB)/8, $0x0000000000000000
 GLOBL laneMasks<>(SB), RODATA|NOPTR, $64
 
 // func subAVX2(dst []float64, x []float64, y []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·subAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -107,26 +111,30 @@ TEXT ·subAVX2(SB), NOSPLIT, $0-72
 	JL   looped2
 
 loop1:
-	VMOVUPD (CX)(BX*8), Y0
-	VMOVUPD 32(CX)(BX*8), Y1
-	VMOVUPD 64(CX)(BX*8), Y2
-	VMOVUPD 96(CX)(BX*8), Y3
-	VMOVUPD (DX)(BX*8), Y4
-	VMOVUPD 32(DX)(BX*8), Y5
-	VMOVUPD 64(DX)(BX*8), Y6
-	VMOVUPD 96(DX)(BX*8), Y7
-	VSUBPD  Y4, Y0, Y0
-	VSUBPD  Y5, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, 32(AX)(BX*8)
-	VMOVUPD Y2, 64(AX)(BX*8)
-	VMOVUPD Y3, 96(AX)(BX*8)
-	ADDQ    $0x10, BX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(BX*8)
+	PREFETCHT1 8256(CX)(BX*8)
+	VMOVUPD    (CX)(BX*8), Y0
+	VMOVUPD    32(CX)(BX*8), Y1
+	VMOVUPD    64(CX)(BX*8), Y2
+	VMOVUPD    96(CX)(BX*8), Y3
+	PREFETCHT1 8192(DX)(BX*8)
+	PREFETCHT1 8256(DX)(BX*8)
+	VMOVUPD    (DX)(BX*8), Y4
+	VMOVUPD    32(DX)(BX*8), Y5
+	VMOVUPD    64(DX)(BX*8), Y6
+	VMOVUPD    96(DX)(BX*8), Y7
+	VSUBPD     Y4, Y0, Y0
+	VSUBPD     Y5, Y1, Y1
+	VSUBPD     Y6, Y2, Y2
+	VSUBPD     Y7, Y3, Y3
+	VMOVUPD    Y0, (AX)(BX*8)
+	VMOVUPD    Y1, 32(AX)(BX*8)
+	VMOVUPD    Y2, 64(AX)(BX*8)
+	VMOVUPD    Y3, 96(AX)(BX*8)
+	ADDQ       $0x10, BX
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ SI, $0x04
@@ -177,7 +185,7 @@ swept5:
 	RET
 
 // func mulAVX2(dst []float64, x []float64, y []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -189,26 +197,30 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	JL   looped2
 
 loop1:
-	VMOVUPD (CX)(BX*8), Y0
-	VMOVUPD 32(CX)(BX*8), Y1
-	VMOVUPD 64(CX)(BX*8), Y2
-	VMOVUPD 96(CX)(BX*8), Y3
-	VMOVUPD (DX)(BX*8), Y4
-	VMOVUPD 32(DX)(BX*8), Y5
-	VMOVUPD 64(DX)(BX*8), Y6
-	VMOVUPD 96(DX)(BX*8), Y7
-	VMULPD  Y4, Y0, Y0
-	VMULPD  Y5, Y1, Y1
-	VMULPD  Y6, Y2, Y2
-	VMULPD  Y7, Y3, Y3
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, 32(AX)(BX*8)
-	VMOVUPD Y2, 64(AX)(BX*8)
-	VMOVUPD Y3, 96(AX)(BX*8)
-	ADDQ    $0x10, BX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(BX*8)
+	PREFETCHT1 8256(CX)(BX*8)
+	VMOVUPD    (CX)(BX*8), Y0
+	VMOVUPD    32(CX)(BX*8), Y1
+	VMOVUPD    64(CX)(BX*8), Y2
+	VMOVUPD    96(CX)(BX*8), Y3
+	PREFETCHT1 8192(DX)(BX*8)
+	PREFETCHT1 8256(DX)(BX*8)
+	VMOVUPD    (DX)(BX*8), Y4
+	VMOVUPD    32(DX)(BX*8), Y5
+	VMOVUPD    64(DX)(BX*8), Y6
+	VMOVUPD    96(DX)(BX*8), Y7
+	VMULPD     Y4, Y0, Y0
+	VMULPD     Y5, Y1, Y1
+	VMULPD     Y6, Y2, Y2
+	VMULPD     Y7, Y3, Y3
+	VMOVUPD    Y0, (AX)(BX*8)
+	VMOVUPD    Y1, 32(AX)(BX*8)
+	VMOVUPD    Y2, 64(AX)(BX*8)
+	VMOVUPD    Y3, 96(AX)(BX*8)
+	ADDQ       $0x10, BX
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ SI, $0x04
@@ -259,7 +271,7 @@ swept5:
 	RET
 
 // func divAVX2(dst []float64, x []float64, y []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·divAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -271,26 +283,30 @@ TEXT ·divAVX2(SB), NOSPLIT, $0-72
 	JL   looped2
 
 loop1:
-	VMOVUPD (CX)(BX*8), Y0
-	VMOVUPD 32(CX)(BX*8), Y1
-	VMOVUPD 64(CX)(BX*8), Y2
-	VMOVUPD 96(CX)(BX*8), Y3
-	VMOVUPD (DX)(BX*8), Y4
-	VMOVUPD 32(DX)(BX*8), Y5
-	VMOVUPD 64(DX)(BX*8), Y6
-	VMOVUPD 96(DX)(BX*8), Y7
-	VDIVPD  Y4, Y0, Y0
-	VDIVPD  Y5, Y1, Y1
-	VDIVPD  Y6, Y2, Y2
-	VDIVPD  Y7, Y3, Y3
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, 32(AX)(BX*8)
-	VMOVUPD Y2, 64(AX)(BX*8)
-	VMOVUPD Y3, 96(AX)(BX*8)
-	ADDQ    $0x10, BX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(BX*8)
+	PREFETCHT1 8256(CX)(BX*8)
+	VMOVUPD    (CX)(BX*8), Y0
+	VMOVUPD    32(CX)(BX*8), Y1
+	VMOVUPD    64(CX)(BX*8), Y2
+	VMOVUPD    96(CX)(BX*8), Y3
+	PREFETCHT1 8192(DX)(BX*8)
+	PREFETCHT1 8256(DX)(BX*8)
+	VMOVUPD    (DX)(BX*8), Y4
+	VMOVUPD    32(DX)(BX*8), Y5
+	VMOVUPD    64(DX)(BX*8), Y6
+	VMOVUPD    96(DX)(BX*8), Y7
+	VDIVPD     Y4, Y0, Y0
+	VDIVPD     Y5, Y1, Y1
+	VDIVPD     Y6, Y2, Y2
+	VDIVPD     Y7, Y3, Y3
+	VMOVUPD    Y0, (AX)(BX*8)
+	VMOVUPD    Y1, 32(AX)(BX*8)
+	VMOVUPD    Y2, 64(AX)(BX*8)
+	VMOVUPD    Y3, 96(AX)(BX*8)
+	ADDQ       $0x10, BX
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ SI, $0x04
@@ -341,7 +357,7 @@ swept5:
 	RET
 
 // func addScalarAVX2(dst []float64, x []float64, c float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·addScalarAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
@@ -353,22 +369,24 @@ TEXT ·addScalarAVX2(SB), NOSPLIT, $0-56
 	JL           looped2
 
 loop1:
-	VMOVUPD (CX)(DX*8), Y1
-	VMOVUPD 32(CX)(DX*8), Y2
-	VMOVUPD 64(CX)(DX*8), Y3
-	VMOVUPD 96(CX)(DX*8), Y4
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VADDPD  Y0, Y3, Y3
-	VADDPD  Y0, Y4, Y4
-	VMOVUPD Y1, (AX)(DX*8)
-	VMOVUPD Y2, 32(AX)(DX*8)
-	VMOVUPD Y3, 64(AX)(DX*8)
-	VMOVUPD Y4, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	SUBQ    $0x10, BX
-	CMPQ    BX, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(DX*8)
+	PREFETCHT1 8256(CX)(DX*8)
+	VMOVUPD    (CX)(DX*8), Y1
+	VMOVUPD    32(CX)(DX*8), Y2
+	VMOVUPD    64(CX)(DX*8), Y3
+	VMOVUPD    96(CX)(DX*8), Y4
+	VADDPD     Y0, Y1, Y1
+	VADDPD     Y0, Y2, Y2
+	VADDPD     Y0, Y3, Y3
+	VADDPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (AX)(DX*8)
+	VMOVUPD    Y2, 32(AX)(DX*8)
+	VMOVUPD    Y3, 64(AX)(DX*8)
+	VMOVUPD    Y4, 96(AX)(DX*8)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ BX, $0x04
@@ -412,7 +430,7 @@ swept5:
 	RET
 
 // func mulScalarAVX2(dst []float64, x []float64, c float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·mulScalarAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
@@ -424,22 +442,24 @@ TEXT ·mulScalarAVX2(SB), NOSPLIT, $0-56
 	JL           looped2
 
 loop1:
-	VMOVUPD (CX)(DX*8), Y1
-	VMOVUPD 32(CX)(DX*8), Y2
-	VMOVUPD 64(CX)(DX*8), Y3
-	VMOVUPD 96(CX)(DX*8), Y4
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VMULPD  Y0, Y4, Y4
-	VMOVUPD Y1, (AX)(DX*8)
-	VMOVUPD Y2, 32(AX)(DX*8)
-	VMOVUPD Y3, 64(AX)(DX*8)
-	VMOVUPD Y4, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	SUBQ    $0x10, BX
-	CMPQ    BX, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(DX*8)
+	PREFETCHT1 8256(CX)(DX*8)
+	VMOVUPD    (CX)(DX*8), Y1
+	VMOVUPD    32(CX)(DX*8), Y2
+	VMOVUPD    64(CX)(DX*8), Y3
+	VMOVUPD    96(CX)(DX*8), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (AX)(DX*8)
+	VMOVUPD    Y2, 32(AX)(DX*8)
+	VMOVUPD    Y3, 64(AX)(DX*8)
+	VMOVUPD    Y4, 96(AX)(DX*8)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ BX, $0x04
@@ -483,7 +503,7 @@ swept5:
 	RET
 
 // func divScalarAVX2(dst []float64, x []float64, c float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·divScalarAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
@@ -495,22 +515,24 @@ TEXT ·divScalarAVX2(SB), NOSPLIT, $0-56
 	JL           looped2
 
 loop1:
-	VMOVUPD (CX)(DX*8), Y1
-	VMOVUPD 32(CX)(DX*8), Y2
-	VMOVUPD 64(CX)(DX*8), Y3
-	VMOVUPD 96(CX)(DX*8), Y4
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VDIVPD  Y0, Y3, Y3
-	VDIVPD  Y0, Y4, Y4
-	VMOVUPD Y1, (AX)(DX*8)
-	VMOVUPD Y2, 32(AX)(DX*8)
-	VMOVUPD Y3, 64(AX)(DX*8)
-	VMOVUPD Y4, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	SUBQ    $0x10, BX
-	CMPQ    BX, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(DX*8)
+	PREFETCHT1 8256(CX)(DX*8)
+	VMOVUPD    (CX)(DX*8), Y1
+	VMOVUPD    32(CX)(DX*8), Y2
+	VMOVUPD    64(CX)(DX*8), Y3
+	VMOVUPD    96(CX)(DX*8), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (AX)(DX*8)
+	VMOVUPD    Y2, 32(AX)(DX*8)
+	VMOVUPD    Y3, 64(AX)(DX*8)
+	VMOVUPD    Y4, 96(AX)(DX*8)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ BX, $0x04
@@ -554,7 +576,7 @@ swept5:
 	RET
 
 // func scalarSubAVX2(dst []float64, c float64, x []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·scalarSubAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	VBROADCASTSD c+24(FP), Y0
@@ -566,22 +588,24 @@ TEXT ·scalarSubAVX2(SB), NOSPLIT, $0-56
 	JL           looped2
 
 loop1:
-	VMOVUPD (CX)(DX*8), Y1
-	VMOVUPD 32(CX)(DX*8), Y2
-	VMOVUPD 64(CX)(DX*8), Y3
-	VMOVUPD 96(CX)(DX*8), Y4
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y1, (AX)(DX*8)
-	VMOVUPD Y2, 32(AX)(DX*8)
-	VMOVUPD Y3, 64(AX)(DX*8)
-	VMOVUPD Y4, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	SUBQ    $0x10, BX
-	CMPQ    BX, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(DX*8)
+	PREFETCHT1 8256(CX)(DX*8)
+	VMOVUPD    (CX)(DX*8), Y1
+	VMOVUPD    32(CX)(DX*8), Y2
+	VMOVUPD    64(CX)(DX*8), Y3
+	VMOVUPD    96(CX)(DX*8), Y4
+	VSUBPD     Y1, Y0, Y1
+	VSUBPD     Y2, Y0, Y2
+	VSUBPD     Y3, Y0, Y3
+	VSUBPD     Y4, Y0, Y4
+	VMOVUPD    Y1, (AX)(DX*8)
+	VMOVUPD    Y2, 32(AX)(DX*8)
+	VMOVUPD    Y3, 64(AX)(DX*8)
+	VMOVUPD    Y4, 96(AX)(DX*8)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ BX, $0x04
@@ -625,7 +649,7 @@ swept5:
 	RET
 
 // func scalarDivAVX2(dst []float64, c float64, x []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·scalarDivAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	VBROADCASTSD c+24(FP), Y0
@@ -637,22 +661,24 @@ TEXT ·scalarDivAVX2(SB), NOSPLIT, $0-56
 	JL           looped2
 
 loop1:
-	VMOVUPD (CX)(DX*8), Y1
-	VMOVUPD 32(CX)(DX*8), Y2
-	VMOVUPD 64(CX)(DX*8), Y3
-	VMOVUPD 96(CX)(DX*8), Y4
-	VDIVPD  Y1, Y0, Y1
-	VDIVPD  Y2, Y0, Y2
-	VDIVPD  Y3, Y0, Y3
-	VDIVPD  Y4, Y0, Y4
-	VMOVUPD Y1, (AX)(DX*8)
-	VMOVUPD Y2, 32(AX)(DX*8)
-	VMOVUPD Y3, 64(AX)(DX*8)
-	VMOVUPD Y4, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	SUBQ    $0x10, BX
-	CMPQ    BX, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(DX*8)
+	PREFETCHT1 8256(CX)(DX*8)
+	VMOVUPD    (CX)(DX*8), Y1
+	VMOVUPD    32(CX)(DX*8), Y2
+	VMOVUPD    64(CX)(DX*8), Y3
+	VMOVUPD    96(CX)(DX*8), Y4
+	VDIVPD     Y1, Y0, Y1
+	VDIVPD     Y2, Y0, Y2
+	VDIVPD     Y3, Y0, Y3
+	VDIVPD     Y4, Y0, Y4
+	VMOVUPD    Y1, (AX)(DX*8)
+	VMOVUPD    Y2, 32(AX)(DX*8)
+	VMOVUPD    Y3, 64(AX)(DX*8)
+	VMOVUPD    Y4, 96(AX)(DX*8)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ BX, $0x04
@@ -696,7 +722,7 @@ swept5:
 	RET
 
 // func affineAVX2(dst []float64, a float64, x []float64, b float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·affineAVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	VBROADCASTSD a+24(FP), Y0
@@ -709,6 +735,8 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-64
 	JL           looped2
 
 loop1:
+	PREFETCHT1  8192(CX)(DX*8)
+	PREFETCHT1  8256(CX)(DX*8)
 	VMOVUPD     (CX)(DX*8), Y2
 	VMOVUPD     32(CX)(DX*8), Y3
 	VMOVUPD     64(CX)(DX*8), Y4
@@ -774,7 +802,7 @@ swept5:
 	RET
 
 // func addScaledAVX2(dst []float64, a float64, x []float64, y []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	VBROADCASTSD a+24(FP), Y0
@@ -787,10 +815,14 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
 	JL           looped2
 
 loop1:
+	PREFETCHT1  8192(CX)(BX*8)
+	PREFETCHT1  8256(CX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y1
 	VMOVUPD     32(CX)(BX*8), Y2
 	VMOVUPD     64(CX)(BX*8), Y3
 	VMOVUPD     96(CX)(BX*8), Y4
+	PREFETCHT1  8192(DX)(BX*8)
+	PREFETCHT1  8256(DX)(BX*8)
 	VMOVUPD     (DX)(BX*8), Y5
 	VMOVUPD     32(DX)(BX*8), Y6
 	VMOVUPD     64(DX)(BX*8), Y7
@@ -863,7 +895,7 @@ swept5:
 	RET
 
 // func mulAddAVX2(dst []float64, x []float64, y []float64, z []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·mulAddAVX2(SB), NOSPLIT, $0-96
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -876,14 +908,20 @@ TEXT ·mulAddAVX2(SB), NOSPLIT, $0-96
 	JL   looped2
 
 loop1:
+	PREFETCHT1  8192(CX)(SI*8)
+	PREFETCHT1  8256(CX)(SI*8)
 	VMOVUPD     (CX)(SI*8), Y0
 	VMOVUPD     32(CX)(SI*8), Y1
 	VMOVUPD     64(CX)(SI*8), Y2
 	VMOVUPD     96(CX)(SI*8), Y3
+	PREFETCHT1  8192(DX)(SI*8)
+	PREFETCHT1  8256(DX)(SI*8)
 	VMOVUPD     (DX)(SI*8), Y4
 	VMOVUPD     32(DX)(SI*8), Y5
 	VMOVUPD     64(DX)(SI*8), Y6
 	VMOVUPD     96(DX)(SI*8), Y7
+	PREFETCHT1  8192(BX)(SI*8)
+	PREFETCHT1  8256(BX)(SI*8)
 	VMOVUPD     (BX)(SI*8), Y8
 	VMOVUPD     32(BX)(SI*8), Y9
 	VMOVUPD     64(BX)(SI*8), Y10
@@ -963,7 +1001,7 @@ swept5:
 	RET
 
 // func axpbyAVX2(dst []float64, a float64, x []float64, b float64, y []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·axpbyAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	VBROADCASTSD a+24(FP), Y0
@@ -977,10 +1015,14 @@ TEXT ·axpbyAVX2(SB), NOSPLIT, $0-88
 	JL           looped2
 
 loop1:
+	PREFETCHT1  8192(CX)(BX*8)
+	PREFETCHT1  8256(CX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y2
 	VMOVUPD     32(CX)(BX*8), Y3
 	VMOVUPD     64(CX)(BX*8), Y4
 	VMOVUPD     96(CX)(BX*8), Y5
+	PREFETCHT1  8192(DX)(BX*8)
+	PREFETCHT1  8256(DX)(BX*8)
 	VMOVUPD     (DX)(BX*8), Y6
 	VMOVUPD     32(DX)(BX*8), Y7
 	VMOVUPD     64(DX)(BX*8), Y8
@@ -1112,7 +1154,7 @@ swept5:
 	RET
 
 // func sqrtAVX2(dst []float64, x []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·sqrtAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -1123,22 +1165,24 @@ TEXT ·sqrtAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
-	VMOVUPD (CX)(DX*8), Y0
-	VMOVUPD 32(CX)(DX*8), Y1
-	VMOVUPD 64(CX)(DX*8), Y2
-	VMOVUPD 96(CX)(DX*8), Y3
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
-	VSQRTPD Y2, Y2
-	VSQRTPD Y3, Y3
-	VMOVUPD Y0, (AX)(DX*8)
-	VMOVUPD Y1, 32(AX)(DX*8)
-	VMOVUPD Y2, 64(AX)(DX*8)
-	VMOVUPD Y3, 96(AX)(DX*8)
-	ADDQ    $0x10, DX
-	SUBQ    $0x10, BX
-	CMPQ    BX, $0x10
-	JGE     loop1
+	PREFETCHT1 8192(CX)(DX*8)
+	PREFETCHT1 8256(CX)(DX*8)
+	VMOVUPD    (CX)(DX*8), Y0
+	VMOVUPD    32(CX)(DX*8), Y1
+	VMOVUPD    64(CX)(DX*8), Y2
+	VMOVUPD    96(CX)(DX*8), Y3
+	VSQRTPD    Y0, Y0
+	VSQRTPD    Y1, Y1
+	VSQRTPD    Y2, Y2
+	VSQRTPD    Y3, Y3
+	VMOVUPD    Y0, (AX)(DX*8)
+	VMOVUPD    Y1, 32(AX)(DX*8)
+	VMOVUPD    Y2, 64(AX)(DX*8)
+	VMOVUPD    Y3, 96(AX)(DX*8)
+	ADDQ       $0x10, DX
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGE        loop1
 
 looped2:
 	CMPQ BX, $0x04
@@ -1182,7 +1226,7 @@ swept5:
 	RET
 
 // func absAVX2(dst []float64, x []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·absAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -1193,6 +1237,8 @@ TEXT ·absAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(DX*8)
+	PREFETCHT1   8256(CX)(DX*8)
 	VMOVUPD      (CX)(DX*8), Y0
 	VMOVUPD      32(CX)(DX*8), Y1
 	VMOVUPD      64(CX)(DX*8), Y2
@@ -1258,7 +1304,7 @@ DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 
 // func expAVX2(dst []float64, x []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -1269,6 +1315,7 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(DX*8)
 	VMOVUPD      (CX)(DX*8), Y0
 	VMOVUPD      32(CX)(DX*8), Y1
 	VBROADCASTSD bits4086300000000000<>+0(SB), Y2
@@ -1546,7 +1593,7 @@ DATA bits3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
 GLOBL bits3ff0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func logAVX2(dst []float64, x []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·logAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -1557,6 +1604,7 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(DX*8)
 	VMOVUPD      (CX)(DX*8), Y0
 	VMOVUPD      32(CX)(DX*8), Y1
 	VBROADCASTSD bits0010000000000000<>+0(SB), Y2
@@ -1895,7 +1943,7 @@ DATA bits3fe62e42fe000000<>+0(SB)/8, $0x3fe62e42fe000000
 GLOBL bits3fe62e42fe000000<>(SB), RODATA|NOPTR, $8
 
 // func log1pAVX2(dst []float64, x []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·log1pAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -1906,6 +1954,7 @@ TEXT ·log1pAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(DX*8)
 	VMOVUPD      (CX)(DX*8), Y0
 	VMOVUPD      32(CX)(DX*8), Y1
 	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y2
@@ -2217,7 +2266,7 @@ DATA bitsbff0000000000000<>+0(SB)/8, $0xbff0000000000000
 GLOBL bitsbff0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func log1pExpAVX2(dst []float64, x []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·log1pExpAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -2228,6 +2277,7 @@ TEXT ·log1pExpAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(DX*8)
 	VMOVUPD      (CX)(DX*8), Y0
 	VMOVUPD      32(CX)(DX*8), Y1
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y2
@@ -2600,7 +2650,7 @@ DATA bitsbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
 GLOBL bitsbfe0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func invLogitAVX2(dst []float64, x []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·invLogitAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -2611,6 +2661,7 @@ TEXT ·invLogitAVX2(SB), NOSPLIT, $0-48
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(DX*8)
 	VMOVUPD      (CX)(DX*8), Y0
 	VMOVUPD      32(CX)(DX*8), Y1
 	VBROADCASTSD bitsc087500000000000<>+0(SB), Y2
@@ -2859,7 +2910,7 @@ swept5:
 	RET
 
 // func logAddExpAVX2(dst []float64, x []float64, y []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·logAddExpAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
@@ -2871,8 +2922,10 @@ TEXT ·logAddExpAVX2(SB), NOSPLIT, $0-72
 	JL   looped2
 
 loop1:
+	PREFETCHT1   8192(CX)(BX*8)
 	VMOVUPD      (CX)(BX*8), Y0
 	VMOVUPD      32(CX)(BX*8), Y1
+	PREFETCHT1   8192(DX)(BX*8)
 	VMOVUPD      (DX)(BX*8), Y2
 	VMOVUPD      32(DX)(BX*8), Y3
 	VMAXPD       Y2, Y0, Y4
@@ -3255,7 +3308,7 @@ swept5:
 	RET
 
 // func sumAVX2(x []float64) float64
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3269,22 +3322,24 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
-	VMOVUPD (CX)(AX*8), Y4
-	VMOVUPD 32(CX)(AX*8), Y5
-	VMOVUPD 64(CX)(AX*8), Y6
-	VMOVUPD 96(CX)(AX*8), Y7
-	VADDPD  Y4, Y0, Y0
-	VADDPD  Y5, Y1, Y1
-	VADDPD  Y6, Y2, Y2
-	VADDPD  Y7, Y3, Y3
-	ADDQ    $0x10, AX
-	SUBQ    $0x10, DX
-	CMPQ    DX, $0x10
-	JGE     loop1
-	VADDPD  Y1, Y0, Y0
-	VADDPD  Y3, Y2, Y1
-	VADDPD  Y1, Y0, Y0
-	VMOVAPD Y0, Y0
+	PREFETCHT1 8192(CX)(AX*8)
+	PREFETCHT1 8256(CX)(AX*8)
+	VMOVUPD    (CX)(AX*8), Y4
+	VMOVUPD    32(CX)(AX*8), Y5
+	VMOVUPD    64(CX)(AX*8), Y6
+	VMOVUPD    96(CX)(AX*8), Y7
+	VADDPD     Y4, Y0, Y0
+	VADDPD     Y5, Y1, Y1
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y7, Y3, Y3
+	ADDQ       $0x10, AX
+	SUBQ       $0x10, DX
+	CMPQ       DX, $0x10
+	JGE        loop1
+	VADDPD     Y1, Y0, Y0
+	VADDPD     Y3, Y2, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVAPD    Y0, Y0
 
 looped2:
 	CMPQ DX, $0x04
@@ -3327,7 +3382,7 @@ swept5:
 	RET
 
 // func dotAVX2(x []float64, y []float64) float64
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3342,10 +3397,14 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1  8192(CX)(AX*8)
+	PREFETCHT1  8256(CX)(AX*8)
 	VMOVUPD     (CX)(AX*8), Y4
 	VMOVUPD     32(CX)(AX*8), Y5
 	VMOVUPD     64(CX)(AX*8), Y6
 	VMOVUPD     96(CX)(AX*8), Y7
+	PREFETCHT1  8192(DX)(AX*8)
+	PREFETCHT1  8256(DX)(AX*8)
 	VMOVUPD     (DX)(AX*8), Y8
 	VMOVUPD     32(DX)(AX*8), Y9
 	VMOVUPD     64(DX)(AX*8), Y10
@@ -3411,7 +3470,7 @@ swept5:
 	RET
 
 // func sumSquaresAVX2(x []float64) float64
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3425,6 +3484,8 @@ TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1  8192(CX)(AX*8)
+	PREFETCHT1  8256(CX)(AX*8)
 	VMOVUPD     (CX)(AX*8), Y4
 	VMOVUPD     32(CX)(AX*8), Y5
 	VMOVUPD     64(CX)(AX*8), Y6
@@ -3483,7 +3544,7 @@ swept5:
 	RET
 
 // func sumSquaredDiffsAVX2(x []float64, y []float64) float64
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sumSquaredDiffsAVX2(SB), NOSPLIT, $0-56
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3498,10 +3559,14 @@ TEXT ·sumSquaredDiffsAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1  8192(CX)(AX*8)
+	PREFETCHT1  8256(CX)(AX*8)
 	VMOVUPD     (CX)(AX*8), Y4
 	VMOVUPD     32(CX)(AX*8), Y5
 	VMOVUPD     64(CX)(AX*8), Y6
 	VMOVUPD     96(CX)(AX*8), Y7
+	PREFETCHT1  8192(DX)(AX*8)
+	PREFETCHT1  8256(DX)(AX*8)
 	VMOVUPD     (DX)(AX*8), Y8
 	VMOVUPD     32(DX)(AX*8), Y9
 	VMOVUPD     64(DX)(AX*8), Y10
@@ -3573,7 +3638,7 @@ swept5:
 	RET
 
 // func sumSquaresAboutAVX2(x []float64, c float64) float64
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sumSquaresAboutAVX2(SB), NOSPLIT, $0-40
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3588,6 +3653,8 @@ TEXT ·sumSquaresAboutAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y4
 
 loop1:
+	PREFETCHT1  8192(CX)(AX*8)
+	PREFETCHT1  8256(CX)(AX*8)
 	VMOVUPD     (CX)(AX*8), Y5
 	VMOVUPD     32(CX)(AX*8), Y6
 	VMOVUPD     64(CX)(AX*8), Y7
@@ -3655,7 +3722,7 @@ swept5:
 	RET
 
 // func sumAbsAVX2(x []float64) float64
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·sumAbsAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3669,6 +3736,8 @@ TEXT ·sumAbsAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
+	PREFETCHT1   8256(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y4
 	VMOVUPD      32(CX)(AX*8), Y5
 	VMOVUPD      64(CX)(AX*8), Y6
@@ -3736,7 +3805,7 @@ swept5:
 	RET
 
 // func minimumAVX2(x []float64) float64
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·minimumAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3748,6 +3817,7 @@ TEXT ·minimumAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD bits7ff0000000000000<>+0(SB), Y1
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y2
 	VMOVUPD      32(CX)(AX*8), Y3
 	VMINPD       Y2, Y0, Y4
@@ -3827,7 +3897,7 @@ swept5:
 	RET
 
 // func maximumAVX2(x []float64) float64
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·maximumAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3839,6 +3909,7 @@ TEXT ·maximumAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD bitsfff0000000000000<>+0(SB), Y1
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y2
 	VMOVUPD      32(CX)(AX*8), Y3
 	VMAXPD       Y2, Y0, Y4
@@ -3918,7 +3989,7 @@ swept5:
 	RET
 
 // func sumExpAVX2(x []float64, shift float64) float64
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sumExpAVX2(SB), NOSPLIT, $0-40
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -3931,6 +4002,7 @@ TEXT ·sumExpAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y2
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      32(CX)(AX*8), Y4
 	VSUBPD       Y0, Y3, Y3
@@ -4164,7 +4236,7 @@ swept5:
 	RET
 
 // func log1pExpPartsAVX2(x []float64) (maxima float64, excess float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·log1pExpPartsAVX2(SB), NOSPLIT, $0-40
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -4178,6 +4250,7 @@ TEXT ·log1pExpPartsAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y4
 	VMOVUPD      32(CX)(AX*8), Y5
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y6
@@ -4413,7 +4486,7 @@ DATA bitsc08628b76e3a7b61<>+0(SB)/8, $0xc08628b76e3a7b61
 GLOBL bitsc08628b76e3a7b61<>(SB), RODATA|NOPTR, $8
 
 // func bernoulliLogitPartsAVX2(y []float64, logit []float64) (maxima float64, excess float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·bernoulliLogitPartsAVX2(SB), NOSPLIT, $0-64
 	MOVQ         y_len+8(FP), AX
 	MOVQ         y_base+0(FP), CX
@@ -4428,8 +4501,10 @@ TEXT ·bernoulliLogitPartsAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y4
 	VMOVUPD      32(CX)(AX*8), Y5
+	PREFETCHT1   8192(DX)(AX*8)
 	VMOVUPD      (DX)(AX*8), Y6
 	VMOVUPD      32(DX)(AX*8), Y7
 	VBROADCASTSD bitsc000000000000000<>+0(SB), Y8
@@ -4686,7 +4761,7 @@ DATA bitsc000000000000000<>+0(SB)/8, $0xc000000000000000
 GLOBL bitsc000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func logAddExpPartsAVX2(x []float64, y []float64) (maxima float64, excess float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·logAddExpPartsAVX2(SB), NOSPLIT, $0-64
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -4701,8 +4776,10 @@ TEXT ·logAddExpPartsAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y4
 	VMOVUPD      32(CX)(AX*8), Y5
+	PREFETCHT1   8192(DX)(AX*8)
 	VMOVUPD      (DX)(AX*8), Y6
 	VMOVUPD      32(DX)(AX*8), Y7
 	VMAXPD       Y6, Y4, Y8
@@ -4954,7 +5031,7 @@ swept5:
 	RET
 
 // func poissonLogAVX2(k []float64, logRate []float64) float64
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·poissonLogAVX2(SB), NOSPLIT, $0-56
 	MOVQ         k_len+8(FP), AX
 	MOVQ         k_base+0(FP), CX
@@ -4967,8 +5044,10 @@ TEXT ·poissonLogAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSD bits0000000000000000<>+0(SB), Y1
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y2
 	VMOVUPD      32(CX)(AX*8), Y3
+	PREFETCHT1   8192(DX)(AX*8)
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VMULPD       Y4, Y2, Y2
@@ -5213,7 +5292,7 @@ swept5:
 	RET
 
 // func splitProductAVX2(x []float64) (exponent float64, mantissa float64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·splitProductAVX2(SB), NOSPLIT, $0-40
 	MOVQ         x_len+8(FP), AX
 	MOVQ         x_base+0(FP), CX
@@ -5227,6 +5306,7 @@ TEXT ·splitProductAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD bits3ff0000000000000<>+0(SB), Y3
 
 loop1:
+	PREFETCHT1   8192(CX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y4
 	VMOVUPD      32(CX)(AX*8), Y5
 	VBROADCASTSD bits0010000000000000<>+0(SB), Y6

@@ -2,12 +2,7 @@ package vec
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
-	"os/exec"
-	"path/filepath"
-	"strconv"
-	"strings"
 	"testing"
 	"time"
 )
@@ -77,41 +72,4 @@ func BenchmarkKernels(b *testing.B) {
 			})
 		}
 	}
-}
-
-// BenchmarkLogistic compares a 1,000-row log likelihood with the plain loop, in Go and in C.
-func BenchmarkLogistic(b *testing.B) {
-	const rows, intercept, slope = 1000, 0.3, 1.2
-	r := rand.New(rand.NewPCG(1, 2))
-	x, y, eta := between(-2, 2).slice(r, rows), wholeBelow(2).slice(r, rows), make([]float64, rows)
-	plain := func() {
-		total := 0.0
-		for i, v := range x {
-			eta := intercept + slope*v
-			total += y[i]*eta - math.Log1p(math.Exp(eta))
-		}
-		sink = total
-	}
-	kernels := func() {
-		Affine(eta, slope, x, intercept)
-		sink = SumBernoulliLogit(y, eta)
-	}
-	b.Run("go", func(b *testing.B) { reportSpeedups(b, bestTime(plain), kernels) })
-	b.Run("c", func(b *testing.B) { reportSpeedups(b, timeInC(b), kernels) })
-}
-
-func timeInC(b *testing.B) (nanoseconds float64) {
-	program := filepath.Join(b.TempDir(), "logistic")
-	if out, err := exec.Command("gcc", "-Ofast", "-march=native", "-o", program, "testdata/logistic.c", "-lm").CombinedOutput(); err != nil {
-		b.Skipf("needs gcc: %v %s", err, out)
-	}
-	out, err := exec.Command(program).Output()
-	if err != nil {
-		b.Fatal(err)
-	}
-	nanoseconds, err = strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
-	if err != nil {
-		b.Fatal(err)
-	}
-	return nanoseconds
 }

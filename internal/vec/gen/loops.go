@@ -93,6 +93,7 @@ func (e *emitter) parameters(names []string) operands {
 		values := make([]value, len(names))
 		for i, name := range names {
 			if values[i] = scalars[name]; values[i] == nil {
+				e.prefetch(element(bases[name], index))
 				values[i] = e.load(element(bases[name], index))
 			}
 		}

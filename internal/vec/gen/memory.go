@@ -50,3 +50,14 @@ func (e *emitter) store(to operand.Mem, v value) {
 }
 
 func (e *emitter) storeFirstLane(to operand.Mem, v value) { e.VMOVSD(v[0].AsX(), to) }
+
+const cacheLine, prefetchDistance = 64, 8192
+
+// prefetch asks, in the widest loop, for the lines that it will load later. Data
+// too large for the cache otherwise arrives at a third of the memory's speed.
+// A prefetch past the end of a slice cannot fault.
+func (e *emitter) prefetch(from operand.Mem) {
+	for line := 0; e.ways > 1 && line < e.ways*e.set.lanes*floatSize; line += cacheLine {
+		e.PREFETCHT1(from.Offset(prefetchDistance + line))
+	}
+}
