@@ -166,5 +166,6 @@ func (s *sampling) runChains(ctx context.Context) (run.Result, error) {
 		defer bar.finish()
 		warmupProgress, plan.Progress = bar.leadWith("warming up"), bar.add
 	}
+	defer restSpareCores(min(s.jobs, s.chains))()
 	return run.Run(ctx, plan)
 }

@@ -11,6 +11,9 @@ import (
 type Rand struct {
 	*rand.Rand
 	source rand.PCG
+	// Uniform draws are made in batches, so that none waits behind a mispredicted branch.
+	uniforms [256]float64
+	next     uint8
 }
 
 // NewRand gives the generator for one stream, such as a chain, of a seed.
@@ -31,7 +34,20 @@ func NewRand(seed, stream uint64) *Rand {
 func (r *Rand) Uint64() uint64 { return r.source.Uint64() }
 
 // Float64 draws uniformly from [0, 1).
-func (r *Rand) Float64() float64 { return float64(int64(r.source.Uint64()>>11)) * 0x1p-53 }
+func (r *Rand) Float64() float64 {
+	if r.next == 0 {
+		r.refill()
+	}
+	r.next--
+	return r.uniforms[r.next]
+}
+
+//go:noinline
+func (r *Rand) refill() {
+	for i := range r.uniforms {
+		r.uniforms[i] = float64(int64(r.source.Uint64()>>11)) * 0x1p-53
+	}
+}
 
 // Slice draws a slice through a point of the given log density.
 func (r *Rand) Slice(logp float64) Slice { return Slice{LogP: logp, Drop: r.ExpFloat64()} }

@@ -224,12 +224,13 @@ func (p *Plan) emitStep(n *graph.Node, fused []*graph.Node) {
 
 // absorbs reports whether user's instruction can compute n on the way.
 func (p *Plan) absorbs(user, n *graph.Node) bool {
-	product := n.Op == graph.Mul || n.Op == graph.Square
+	absorbed := func(arg *graph.Node) bool { return p.of(arg).absorbed }
+	product := (n.Op == graph.Mul || n.Op == graph.Square) && !slices.ContainsFunc(n.Args, absorbed)
 	switch {
 	case user == nil || !user.IsScalar() || p.of(n).uses != 1:
 		return false
-	case user.Op == graph.Add:
-		return product && !p.of(user.Args[0]).absorbed && !p.of(user.Args[1]).absorbed
+	case user.Op == graph.Add || user.Op == graph.Mul:
+		return product && !slices.ContainsFunc(user.Args, absorbed)
 	case user.Op == graph.Sub:
 		return product && user.Args[1] == n
 	}
@@ -260,6 +261,8 @@ func (p *Plan) emitScalar(n *graph.Node) {
 	switch n.Op {
 	case graph.Sub:
 		in.code = mulSub
+	case graph.Mul:
+		in.code = mulMul
 	case graph.Select:
 		in.code, in.d = chooseLess, cells[1]
 	}

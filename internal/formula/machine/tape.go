@@ -19,6 +19,7 @@ const (
 	neg
 	mulAdd     // a*b + c
 	mulSub     // c - a*b
+	mulMul     // a*b * c
 	choose     // a != 0 ? b : c
 	chooseLess // a < b ? c : d
 	times
@@ -146,6 +147,8 @@ func (f *frame) run(tape []linked) {
 			*in.dst = *in.a**in.b + *in.c
 		case mulSub:
 			*in.dst = *in.c - *in.a**in.b
+		case mulMul:
+			*in.dst = *in.a * *in.b * *in.c
 		case choose:
 			from := in.c
 			if *in.a != 0 {
