@@ -1,6 +1,10 @@
 package main
 
-import "errors"
+import (
+	"errors"
+
+	"slicer/internal/target"
+)
 
 // Exit codes are a contract with scripts; docs/commands.md lists them.
 const (
@@ -53,6 +57,9 @@ func (a *app) reportExit(err error) int {
 	a.printLocked("error", err.Error())
 	if coded, ok := errors.AsType[*exitError](err); ok {
 		return coded.code
+	}
+	if errors.As(err, &target.DataError{}) {
+		return exitBadUsage
 	}
 	return exitFailed
 }

@@ -37,6 +37,9 @@ func (s *searcher) errNoStart(tries int) error {
 		return fmt.Errorf("the density is %s at the start %s; give --init a point where it is positive and finite, or drop --init",
 			what, s.describe(s.point))
 	}
+	if suspect := s.target.Suspect(); suspect != nil {
+		return suspect
+	}
 	name := s.coords[s.indicesWhere(func(i int) bool { return !s.coords[i].HasInit })[0]].Name
 	hint := fmt.Sprintf("give a point where it is positive with --init %s=VALUE, or bounds with --param", name)
 	switch {

@@ -90,6 +90,7 @@ type Program struct {
 	params           []Param
 	outputs          []Output
 	numbers          []float64
+	suspect          error
 	density, derived *machine.Plan
 }
 
@@ -101,6 +102,9 @@ func (p *Program) Outputs() []Output { return p.outputs }
 
 // Numbers lists the finite literals and scalar constants of the formulas, each once.
 func (p *Program) Numbers() []float64 { return p.numbers }
+
+// Suspect names infinite data that the formula uses, to blame if the density is positive nowhere. It is usually nil.
+func (p *Program) Suspect() error { return p.suspect }
 
 // Work estimates the nanoseconds of one Eval. It does not depend on the CPU.
 func (p *Program) Work() float64 { return callWork + p.density.Work() }
@@ -171,6 +175,7 @@ func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program 
 	for i, d := range l.model.Derived {
 		p.outputs = append(p.outputs, Output{d.Name, l.derived[i].value.shape})
 	}
+	p.suspect = l.suspect
 	p.numbers = slices.DeleteFunc(l.numbers, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	return p
 }

@@ -51,6 +51,7 @@ type lowerer struct {
 	factorises bool
 	logarithms *optimize.Logs
 	numbers    []float64
+	suspect    error // the first infinite data to meet a parameter
 	noted      map[float64]bool
 }
 
@@ -189,6 +190,7 @@ func (l *lowerer) elementwise(at int, op graph.Op, args ...value) value {
 	}
 	result.node = l.b.Apply(op, nodes...)
 	l.traceFault(at, &result, op, args)
+	l.noteInfinite(at, result, op, args)
 	return result
 }
 

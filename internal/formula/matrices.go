@@ -12,6 +12,7 @@ func (l *lowerer) matvec(c call) value {
 	if m.shape[1] != v.shape[0] {
 		l.fail(c.at(), "cannot multiply %s by %s; the vector needs one element for each column", describe(m.shape), describe(v.shape))
 	}
+	l.suspectInfinite(c.argAt(0), m)
 	return value{node: l.b.Make(graph.MatVec, m.shape[0], 0, m.node, v.node), shape: m.shape[:1]}
 }
 

@@ -145,6 +145,27 @@ func (l *lowerer) traceFault(at int, result *value, op graph.Op, args []value) {
 	}
 }
 
+// noteInfinite finds infinite data in arithmetic with a parameter, such as the log
+// of a predictor that is 0. That may be meant, so it is no error in itself.
+func (l *lowerer) noteInfinite(at int, result value, op graph.Op, args []value) {
+	if l.suspect != nil || result.node.IsConst() || (op != graph.Add && op != graph.Sub && op != graph.Mul) {
+		return
+	}
+	for _, arg := range args {
+		l.suspectInfinite(at, arg)
+	}
+}
+
+func (l *lowerer) suspectInfinite(at int, v value) {
+	if l.suspect != nil || v.origin == nil || graph.IsFinite(vec.Sum(v.node.Data)) {
+		return
+	}
+	if i := slices.IndexFunc(v.node.Data, func(x float64) bool { return math.IsInf(x, 0) }); i >= 0 {
+		l.suspect = l.errorf(at, "found no start, probably because this meets a value of %v%s; correct the data, or leave out that row",
+			v.node.Data[i], l.whence(v, i))
+	}
+}
+
 // leftRange reports whether a constant may have overflowed or underflowed,
 // which taking its logarithm later would mend.
 func leftRange(v value) bool {

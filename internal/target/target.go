@@ -74,6 +74,17 @@ func (t *Target) Numbers() []float64 {
 	return t.program.Numbers()
 }
 
+// A DataError blames the data for a target that cannot be sampled.
+type DataError struct{ error }
+
+// Suspect gives a DataError to report if the density is positive nowhere, or nil.
+func (t *Target) Suspect() error {
+	if t.External() || t.program.Suspect() == nil {
+		return nil
+	}
+	return DataError{t.program.Suspect()}
+}
+
 // externalWork stands for the unknown cost of an external program, in rough ns.
 // It only has to be far above the sampler's own, as even a trip through a pipe is.
 const externalWork = 100_000
