@@ -48,6 +48,9 @@ func readDelimited(in *input) (*Table, error) {
 			if t.Rows == 0 {
 				reserved = len(s.rows)
 			}
+			if err := checkRoom(t.Name, reserved*len(t.Columns)); err != nil {
+				return nil, err
+			}
 			for _, c := range t.Columns {
 				c.reserve(reserved)
 			}

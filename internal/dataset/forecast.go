@@ -2,11 +2,26 @@ package dataset
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 )
 
 // These forecasts spare the user a wait, and the memory, when a file of known
 // size is past the limit on values.
+
+// roomyCells is a number of values too small to be worth a check of the memory.
+const roomyCells = 1 << 20
+
+// checkRoom refuses to allocate so many values past a cap on memory, at which
+// Go's runtime would end the process with a stack trace.
+func checkRoom(name string, cells int) error {
+	// The heap maps a little more than it hands out, in large steps.
+	const cellBytes, heapStep = 9, 128 << 20
+	if cells < roomyCells || roomLeft() > float64(cells)*cellBytes+heapStep {
+		return nil
+	}
+	return fmt.Errorf("%s has too many values for this process's cap on memory; raise it with ulimit, or keep only the rows and columns that you need", name)
+}
 
 // projectedCells is the final number of values if the rest of the file is like
 // its start, or 0 if there is no telling yet.

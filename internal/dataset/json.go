@@ -100,6 +100,12 @@ func (r *jsonReader) cell(c *Column) error {
 	if r.cells++; r.cells > MaxCells {
 		return tooManyCells(r.table.Name)
 	}
+	if r.cells%roomyCells == 0 {
+		// Before the next check, the column may have to be copied to grow.
+		if err := checkRoom(r.table.Name, 2*(c.Len()+roomyCells)); err != nil {
+			return err
+		}
+	}
 	return r.scalar(c)
 }
 

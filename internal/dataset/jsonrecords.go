@@ -35,7 +35,11 @@ func (r *jsonReader) record() error {
 			return fmt.Errorf("%s: the name %s appears twice", t.Locate(t.Rows), quote(c.Name))
 		}
 		if len(c.cells) == cap(c.cells) {
-			c.reserve(min(r.in.projectRows(t.Rows), MaxCells/len(t.Columns)))
+			rows := min(r.in.projectRows(t.Rows), MaxCells/len(t.Columns))
+			if err := checkRoom(t.Name, rows); err != nil {
+				return err
+			}
+			c.reserve(rows)
 		}
 		if next := r.peek(); next != '[' && next != '{' {
 			return r.scalar(c)
