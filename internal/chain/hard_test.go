@@ -117,6 +117,9 @@ var separated = []hardTarget{
 	{spec: pdf("exp(-(x-5)^2*50) + exp(-(x-500)^2*50)", "x>0"), facts: []fact{below(100, 0.5)}},
 	{spec: pdf("k==2 || k==90 ? 1 : 0", "int 0<=k<=100"), facts: []fact{mean(46)}},
 	{spec: pdf("(exp(-x^2/2) + exp(-(x-500)^2/2)) * exp(-y^2/2)"), facts: []fact{mean(250)}},
+	// A spike and a slab, with no valley between them.
+	{spec: pdf("exp(-x^2/2) + 1e6*exp(-(x*1e6)^2/2)"), facts: []fact{below(-1e-3, 0.2498)}},
+	{spec: pdf("exp(-x^2/2) + 1e-7*exp(-((x-3)/1e6)^2/2)"), facts: []fact{below(-10, 0.5/11)}},
 	// No line along one coordinate joins these.
 	{spec: pdf("exp(-(x^2+y^2)/2) + exp(-((x-20)^2+(y-20)^2)/2)"), facts: []fact{mean(10)}},
 	{spec: startingAt(pdf("exp(-(x^2+y^2)/2) + 0.1*exp(-((x-8)^2+(y+9)^2)/2)"), "x=0", "y=0"), facts: []fact{mean(8.0 / 11)}},

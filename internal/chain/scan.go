@@ -12,8 +12,6 @@ const (
 	mostScanEvals = 4000
 	// A cell is split while its mass is uncertain by more than this share of the whole.
 	cellTolerance = 0.002
-	// A valley this many nats below the peaks on both sides separates them.
-	valleyDepth = 4
 	// A mode with less of the mass than this is not worth a word.
 	leastModeShare = 1e-3
 	// Lighter cells would vanish in the rounding of a cumulative sum.
@@ -27,7 +25,7 @@ type node struct{ z, logp float64 }
 type profile []node
 
 // scan maps the density along coordinate i through the walker, whose slices
-// there are about width wide. It gives nil if it finds a single peak.
+// there are about width wide. It gives nil if it finds a single mode.
 //
 // In logs, even a far and narrow mode rises above its surroundings over a wide
 // range, so a coarse grid finds it and bisection then pins it down.
@@ -44,7 +42,7 @@ func (w *walker) scan(i int, width float64) profile {
 		p = append(p, measure(z))
 	}
 	peaks := p.peaks()
-	if len(peaks) < 2 {
+	if len(peaks) == 0 {
 		return nil
 	}
 	slices.SortStableFunc(peaks, func(a, b int) int { return cmp.Compare(p[b].logp, p[a].logp) })
@@ -53,7 +51,11 @@ func (w *walker) scan(i int, width float64) profile {
 		p = append(p, climb(p[max(at-1, 0)], p[at], p[min(at+1, last)], measure)...)
 	}
 	slices.SortFunc(p, func(a, b node) int { return cmp.Compare(a.z, b.z) })
-	return slices.CompactFunc(p, func(a, b node) bool { return a.z == b.z }).refine(measure)
+	p = slices.CompactFunc(p, func(a, b node) bool { return a.z == b.z })
+	if len(p) < 2 || (len(peaks) < 2 && len(p.basins()) < 2) {
+		return nil
+	}
+	return p.refine(measure)
 }
 
 func (w *walker) scanGrid(i int, width float64) []float64 {
@@ -155,38 +157,4 @@ func (p profile) refine(measure func(float64) node) profile {
 		p = finer
 	}
 	return p
-}
-
-// A basin is the stretch of a coordinate that belongs to one mode.
-type basin struct {
-	high  float64 // where it ends; the one before says where it starts
-	peak  node
-	share float64
-}
-
-// basins cuts the profile at its deep valleys.
-func (p profile) basins() []basin {
-	shares, _ := p.masses()
-	var basins []basin
-	first, top, bottom := 0, 0, 0
-	closeAt := func(end int, high float64) {
-		b := basin{high: high, peak: p[top]}
-		for _, share := range shares[first:end] {
-			b.share += share
-		}
-		basins, first = append(basins, b), end
-	}
-	for at, n := range p {
-		switch {
-		case p[top].logp-p[bottom].logp > valleyDepth && n.logp-p[bottom].logp > valleyDepth:
-			closeAt(bottom, p[bottom].z)
-			top, bottom = at, at
-		case n.logp > p[top].logp:
-			top, bottom = at, at
-		case n.logp < p[bottom].logp:
-			bottom = at
-		}
-	}
-	closeAt(len(shares), math.Inf(1))
-	return basins
 }
