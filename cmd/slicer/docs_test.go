@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -35,33 +36,69 @@ func TestDocs(t *testing.T) {
 	}
 	root := repositoryRoot(t)
 	ran := 0
+	for _, page := range manualPages(t, root) {
+		markdown, err := os.ReadFile(filepath.Join(root, page))
+		if err != nil {
+			t.Fatal(err)
+		}
+		blocks := shellBlocks(string(markdown))
+		if len(blocks) == 0 {
+			continue
+		}
+		ran++
+		t.Run(page, func(t *testing.T) {
+			t.Parallel()
+			dir := copyRepository(t, root)
+			for _, block := range blocks {
+				runBlock(t, dir, block)
+			}
+		})
+	}
+	if ran == 0 {
+		t.Error("found no commands in the docs")
+	}
+}
+
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	root := repositoryRoot(t)
+	link, heading := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`), regexp.MustCompile(`(?m)^#+ (.*)$`)
+	punctuation := regexp.MustCompile(`[^\pL\pN _-]`)
+	read := func(path string) string {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Error(err)
+		}
+		return string(text)
+	}
+	for _, page := range manualPages(t, root) {
+		page = filepath.Join(root, page)
+		for _, match := range link.FindAllStringSubmatch(read(page), -1) {
+			path, anchor := filepath.Join(filepath.Dir(page), match[1]), match[2]
+			if match[1] == "" {
+				path = page
+			}
+			if _, err := os.Stat(path); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(path), -1), func(h []string) bool {
+				return strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
+			}) {
+				t.Errorf("%s: %s has no heading %s", page, path, anchor)
+			}
+		}
+	}
+}
+
+func manualPages(t *testing.T, root string) []string {
+	t.Helper()
+	var all []string
 	for _, pattern := range []string{"*.md", "docs/*.md", "examples/*.md"} {
 		pages, err := fs.Glob(os.DirFS(root), pattern)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, page := range pages {
-			markdown, err := os.ReadFile(filepath.Join(root, page))
-			if err != nil {
-				t.Fatal(err)
-			}
-			blocks := shellBlocks(string(markdown))
-			if len(blocks) == 0 {
-				continue
-			}
-			ran++
-			t.Run(page, func(t *testing.T) {
-				t.Parallel()
-				dir := copyRepository(t, root)
-				for _, block := range blocks {
-					runBlock(t, dir, block)
-				}
-			})
-		}
+		all = append(all, pages...)
 	}
-	if ran == 0 {
-		t.Error("found no commands in the docs")
-	}
+	return all
 }
 
 // copyRepository copies the sources, but not what a build or a run left in the root.
