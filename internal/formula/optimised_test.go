@@ -2,10 +2,12 @@ package formula
 
 import (
 	"flag"
+	"maps"
 	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -201,7 +203,17 @@ func TestCollapseKeepsItsDigitsFarFromZero(t *testing.T) {
 }
 
 func groupModel(likelihood string, rows, groups int) Model {
-	return logModel("a[G], b, s>0", "sum(normal_lpdf(a, 0, s)) + "+likelihood, randomData(rand.New(rand.NewPCG(7, 8)), rows, groups))
+	random := rand.New(rand.NewPCG(7, 8))
+	data := randomData(random, rows, groups)
+	if strings.Contains(likelihood, "W") {
+		design := data["X"]
+		design.Shape, design.Data = []int{rows, groups}, make([]float64, rows*groups)
+		for i := range design.Data {
+			design.Data[i] = random.NormFloat64()
+		}
+		data["W"] = design
+	}
+	return logModel("a[G], b, s>0", "sum(normal_lpdf(a, 0, s)) + "+likelihood, data)
 }
 
 var groupLikelihoods = map[string]string{
@@ -212,7 +224,9 @@ var groupLikelihoods = map[string]string{
 
 func TestProbesNeitherDriftNorCancel(t *testing.T) {
 	const groups = 300
-	for name, likelihood := range groupLikelihoods {
+	likelihoods := maps.Clone(groupLikelihoods)
+	likelihoods["design matrix"] = "sum(bernoulli_logit_lpmf(z, b + matvec(W, a)))"
+	for name, likelihood := range likelihoods {
 		program := mustCompile(t, groupModel(likelihood, 3000, groups))
 		if probe := program.CoordinateWork(5); probe > program.Work()/4 {
 			t.Errorf("%s: a probe is estimated at %v, and a full evaluation at %v", name, probe, program.Work())

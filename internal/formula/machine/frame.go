@@ -37,6 +37,8 @@ func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
 		s, n := &f.steps[i], plan.node
 		s.reads = p.of(n).reads
 		switch {
+		case byRow && byColumn(n):
+			s.run = f.newColumnProduct(n).run
 		case plan.kernel == nil:
 			s.run = graph.Bind(n, f.view(n), viewsOf(n.Args, f.view))
 		case byRow && plan.kernel.rows != nil:

@@ -248,6 +248,9 @@ func (p *Plan) CoordinateWork(i int) float64 {
 				step.work = step.kernel.rows.work(len(rows))
 			}
 		}
+		if byColumn(step.node) {
+			step.work = columnWork(step.node)
+		}
 		work += step.work
 	}
 	return work

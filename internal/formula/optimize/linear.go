@@ -9,6 +9,9 @@ import (
 const (
 	// maxTerms bounds a linear form; a longer one is left as typed.
 	maxTerms = 512
+	// A matrix with more columns stays one product in combine, which the machine
+	// can move by one column when one coefficient changes.
+	combinedColumns = 48
 	// maxCopied bounds the elements copied to multiply data into a form's columns.
 	maxCopied = 1 << 18
 )
@@ -74,7 +77,7 @@ func (r *rewriter) linearOperation(x node) form {
 		return r.masked(x)
 	case graph.MatVec:
 		matrix, v := x.Args[0], x.Args[1]
-		if !matrix.IsConst() || v.Len > maxTerms || v.Len > x.Len {
+		if !matrix.IsConst() || v.Len > r.mostColumns || v.Len > x.Len {
 			return form{}
 		}
 		f := form{passes: v.Len}
@@ -186,6 +189,8 @@ func (c column) at(row int) float64 {
 
 // combine computes each linear form that takes several passes in one.
 func (r *rewriter) combine(root node) node {
+	r.mostColumns = combinedColumns
+	clear(r.forms)
 	return r.memoized(func(n node, combine func(node) node) node {
 		if n.IsScalar() {
 			return r.rebuild(n, combine)

@@ -10,12 +10,13 @@ import (
 // rewriter holds what the passes remember about the nodes they have met.
 type rewriter struct {
 	algebra
-	intervals intervals
-	sums      map[[2]node]node
-	products  map[node]product
-	forms     map[node]form
-	columns   map[column]node
-	effort    int // spent on sums, whose weights can multiply the ways through a graph
+	intervals   intervals
+	sums        map[[2]node]node
+	products    map[node]product
+	forms       map[node]form
+	mostColumns int // of a matrix that a form spells out
+	columns     map[column]node
+	effort      int // spent on sums, whose weights can multiply the ways through a graph
 }
 
 // Rewrite returns a graph for the same log density that is quicker to evaluate.
@@ -23,7 +24,7 @@ type rewriter struct {
 func Rewrite(b *graph.Builder, density node) node {
 	r := &rewriter{
 		algebra: algebra{b}, intervals: intervals{}, sums: map[[2]node]node{},
-		products: map[node]product{}, forms: map[node]form{}, columns: map[column]node{},
+		products: map[node]product{}, mostColumns: maxTerms, forms: map[node]form{}, columns: map[column]node{},
 	}
 	quick := r.gatherTerms(r.combine(r.expand(density)))
 	if b.Err() != nil {
