@@ -54,7 +54,11 @@ func (w *walker) prospect(known []scout, effort float64) []scout {
 // follow sends a scout from the point, if a valley parts it from every known mode.
 func (p *prospector) follow(logp float64) {
 	joined := func(s scout) bool { return !p.valleyBetween(s, p.point, logp) }
-	if len(p.found) >= mostLeads || !isFinite(logp) || slices.ContainsFunc(p.known, joined) {
+	most := mostLeads
+	if logp > p.known[0].logp-leadMargin {
+		most *= 2 // long shots must not crowd out a likely mode
+	}
+	if len(p.found) >= most || !isFinite(logp) || slices.ContainsFunc(p.known, joined) {
 		return
 	}
 	s := p.scoutWith(orders{p.evals + p.budget, noneHeld}, p.point, logp, pilotSweeps, p.known[0].widths)
