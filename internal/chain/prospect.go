@@ -17,7 +17,7 @@ const (
 	// Such a point, or a mirror image in a large model, is worth a look if it is within this many nats of the chain.
 	leadMargin = 50
 	// Mirror images tried, and scouts sent from them and the grid, in one search.
-	mirrorTries, mostLeads = 24, 6
+	mirrorTries, mostLeads = 32, 6
 )
 
 // farScales are how many slice widths away the far scouts start, in turn.
@@ -42,7 +42,7 @@ func (w *walker) prospect(known []scout, effort float64) []scout {
 	p.tryGrid(numbers)
 	p.tryGrid(midpoints)
 	for range int(effort * mirrorTries) {
-		p.mirror(p.known[w.rng.IntN(len(p.known))].z)
+		p.mirror(known[w.rng.IntN(len(known))].z)
 		if logp := w.at(p.point); w.chartable() || logp > known[0].logp-leadMargin {
 			p.follow(logp)
 		}
