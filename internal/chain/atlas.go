@@ -9,6 +9,7 @@ import (
 const (
 	// Modes are fitted in models of up to this many coordinates.
 	chartedDimensions = 50
+	homeRetries       = 3
 	mostIslands       = 12
 	// Once there are two modes, the search repeats with more effort until it finds no new one.
 	mostSearches, repeatEffort = 4, 3
@@ -46,6 +47,7 @@ func (c *Chain) chart(own scout, pilots []scout, reached extent) {
 	if !w.target.External() {
 		pilots = append(w.prospect(ch.visited, 1), pilots...)
 	}
+	ch.climbHome(pilots)
 	fresh := ch.consider(pilots)
 	for search := 0; fresh && search < mostSearches && len(ch.islands) < mostIslands; search++ {
 		fresh = ch.consider(w.prospect(ch.visited, repeatEffort))
@@ -66,6 +68,20 @@ func (c *Chain) chart(own scout, pilots []scout, reached extent) {
 	}
 	if fresh && c.settings.Method == methodAuto {
 		c.warnings = append(c.warnings, warnManyModes(len(islands)))
+	}
+}
+
+// climbHome takes a higher scout of the chain's own mode as its own, since from
+// far down a slope a shallow valley does not show.
+func (ch *charter) climbHome(scouts []scout) {
+	if len(ch.own.z) > polishedDimensions {
+		return
+	}
+	for _, s := range scouts {
+		_, excluded := ch.reached.excludes(s.z)
+		if !excluded && s.logp > ch.own.logp && s.score > ch.own.score && !ch.valleyBetween(ch.own, s.z, s.logp) {
+			ch.own, ch.visited[0] = s, s
+		}
 	}
 }
 
@@ -120,6 +136,10 @@ func (ch *charter) fitRival(s scout) (island, bool) {
 	}
 	if ch.islands == nil {
 		home, ok := ch.fitIsland(ch.own)
+		// A fit can slip over a valley, and would then pass the rival off as home.
+		for try := 0; try < homeRetries && ok && !home.holds(ch.own.z); try++ {
+			home, ok = ch.fitIsland(ch.own)
+		}
 		if !ok {
 			return island{}, false
 		}
