@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"slicer/internal/special"
 )
 
 const (
@@ -29,12 +31,13 @@ func (w *walker) chartable() bool { return len(w.z) <= chartedDimensions && !w.t
 // A charter collects the modes that lie beyond the reach of warm-up.
 type charter struct {
 	*walker
-	own      scout
 	reached  extent
 	islands  []island // the chain's own first, once there is another
 	visited  []scout  // one for each place that has been judged, the chain's own first
 	unfitted []scout  // rivals that no normal fits
 }
+
+func (ch *charter) own() scout { return ch.visited[0] }
 
 // chart sets the atlas of the modes that auto can hop between, and the rivals: those that it cannot.
 func (c *Chain) chart(own scout, pilots []scout, reached extent) {
@@ -43,7 +46,7 @@ func (c *Chain) chart(own scout, pilots []scout, reached extent) {
 		return // the scan is more thorough
 	}
 	reached.add(own.z)
-	ch := charter{walker: w, own: own, reached: reached, visited: []scout{own}}
+	ch := charter{walker: w, reached: reached, visited: []scout{own}}
 	if !w.target.External() {
 		pilots = append(w.prospect(ch.visited, 1), pilots...)
 	}
@@ -74,13 +77,13 @@ func (c *Chain) chart(own scout, pilots []scout, reached extent) {
 // climbHome takes a higher scout of the chain's own mode as its own, since from
 // far down a slope a shallow valley does not show.
 func (ch *charter) climbHome(scouts []scout) {
-	if len(ch.own.z) > polishedDimensions {
+	if len(ch.own().z) > polishedDimensions {
 		return
 	}
 	for _, s := range scouts {
 		_, excluded := ch.reached.excludes(s.z)
-		if !excluded && s.logp > ch.own.logp && s.score > ch.own.score && !ch.valleyBetween(ch.own, s.z, s.logp) {
-			ch.own, ch.visited[0] = s, s
+		if !excluded && s.logp > ch.own().logp && s.score > ch.own().score && !ch.valleyBetween(ch.own(), s.z, s.logp) {
+			ch.visited[0] = s
 		}
 	}
 }
@@ -114,8 +117,8 @@ func (ch *charter) consider(scouts []scout) (fresh bool) {
 // looksAsHeavy judges without a fit. In many coordinates a score is too noisy to
 // tell a mode from a tall, empty spike, so it must be of like height too.
 func (ch *charter) looksAsHeavy(s scout) bool {
-	likeHeight := s.logp < ch.own.logp+rivalMargin+3*math.Sqrt(float64(len(s.z)))
-	return s.rivals(ch.own.score, rivalMargin) && (likeHeight || len(s.z) <= chartedDimensions)
+	likeHeight := s.logp < ch.own().logp+rivalMargin+3*math.Sqrt(float64(len(s.z)))
+	return s.rivals(ch.own().score, rivalMargin) && (likeHeight || len(s.z) <= chartedDimensions)
 }
 
 func (ch *charter) promising(s scout) bool {
@@ -135,10 +138,10 @@ func (ch *charter) fitRival(s scout) (island, bool) {
 		return island{}, false
 	}
 	if ch.islands == nil {
-		home, ok := ch.fitIsland(ch.own)
+		home, ok := ch.fitIsland(ch.own())
 		// A fit can slip over a valley, and would then pass the rival off as home.
-		for try := 0; try < homeRetries && ok && !home.holds(ch.own.z); try++ {
-			home, ok = ch.fitIsland(ch.own)
+		for try := 0; try < homeRetries && ok && !home.holds(ch.own().z); try++ {
+			home, ok = ch.fitIsland(ch.own())
 		}
 		if !ok {
 			return island{}, false
@@ -150,13 +153,12 @@ func (ch *charter) fitRival(s scout) (island, bool) {
 
 // shareOut sets each island's share of the mass of all.
 func (ch *charter) shareOut() {
-	most := slices.MaxFunc(ch.islands, func(a, b island) int { return cmp.Compare(a.evidence, b.evidence) }).evidence
-	total := 0.0
+	total := math.Inf(-1)
 	for _, found := range ch.islands {
-		total += math.Exp(found.evidence - most)
+		total = special.LogAddExp(total, found.evidence)
 	}
 	for k := range ch.islands {
-		ch.islands[k].share = math.Exp(ch.islands[k].evidence-most) / total
+		ch.islands[k].share = math.Exp(ch.islands[k].evidence - total)
 	}
 }
 

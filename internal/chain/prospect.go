@@ -38,8 +38,9 @@ type prospector struct {
 func (w *walker) prospect(known []scout, effort float64) []scout {
 	p := prospector{walker: w, known: slices.Clone(known), point: make([]float64, len(w.z))}
 	p.budget = int64(effort * min(prospectWork/(w.target.Work()+lineOverhead), mostProspectEvals))
-	numbers, midpoints := gridValues(w.target.Numbers())
-	p.tryGrid(numbers)
+	numbers := w.target.Numbers()
+	signed, midpoints := signedAndBetween(numbers[:min(len(numbers), mostNumbers)])
+	p.tryGrid(signed)
 	p.tryGrid(midpoints)
 	for range int(effort * mirrorTries) {
 		p.mirror(known[w.rng.IntN(len(known))].z)
@@ -63,21 +64,6 @@ func (p *prospector) follow(logp float64) {
 	}
 	s := p.scoutWith(orders{p.evals + p.budget, noneHeld}, p.point, logp, pilotSweeps, p.known[0].widths)
 	p.found, p.known = append(p.found, s), append(p.known, s)
-}
-
-// gridValues are a formula's numbers with both signs, where peaks tend to be,
-// and the points between them, which lie inside its intervals.
-func gridValues(numbers []float64) (signed, midpoints []float64) {
-	signed = []float64{0}
-	for _, x := range numbers[:min(len(numbers), mostNumbers)] {
-		signed = append(signed, x, -x)
-	}
-	slices.Sort(signed)
-	signed = slices.Compact(signed)
-	for i, x := range signed[1:] {
-		midpoints = append(midpoints, signed[i]/2+x/2)
-	}
-	return signed, midpoints
 }
 
 // tryGrid puts all coordinates at one value, and then a few at every combination.

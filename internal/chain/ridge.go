@@ -66,7 +66,7 @@ func (l *learner) driftedOff(i int, median float64) bool {
 		return false
 	}
 	return !slices.ContainsFunc(l.frame.target.Numbers(), func(number float64) bool {
-		return isFinite(number) && number != 0 && max(math.Abs(number), 1/math.Abs(number)) > math.Sqrt(driftFactor)
+		return number != 0 && max(math.Abs(number), 1/math.Abs(number)) > math.Sqrt(driftFactor)
 	})
 }
 
@@ -119,10 +119,8 @@ func (l *learner) marginal(driver int, value float64) float64 {
 	f.shape.Warp.Unbend(reals)
 	reals[driver] = value
 	f.shape.Warp.Bend(reals)
-	point := slices.Clone(f.z)
-	for at, i := range f.indices {
-		point[i] = reals[at]
-	}
+	f.sync()
+	point := f.embed(reals)
 	logp := f.at(point)
 	if !isFinite(logp) {
 		return math.Inf(-1)

@@ -26,7 +26,7 @@ const (
 // edges: its own numbers, what they combine to, and the points between those.
 func landmarks(numbers []float64) []float64 {
 	numbers = numbers[:min(len(numbers), mostNumbers)]
-	marks := append([]float64{0}, numbers...)
+	marks := slices.Clone(numbers)
 	if len(numbers) <= mostCombinedNumbers {
 		for i, a := range numbers {
 			for _, b := range numbers[:i] {
@@ -34,16 +34,22 @@ func landmarks(numbers []float64) []float64 {
 			}
 		}
 	}
-	marks = slices.DeleteFunc(marks, func(x float64) bool { return !isFinite(x) })
-	for _, x := range marks {
-		marks = append(marks, -x)
+	return slices.Concat(signedAndBetween(slices.DeleteFunc(marks, func(x float64) bool { return !isFinite(x) })))
+}
+
+// signedAndBetween gives 0 and the numbers with both signs, where peaks tend to
+// be, and the points between those, which lie inside a formula's intervals.
+func signedAndBetween(numbers []float64) (signed, midpoints []float64) {
+	signed = append([]float64{0}, numbers...)
+	for _, x := range signed {
+		signed = append(signed, -x)
 	}
-	slices.Sort(marks)
-	marks = slices.Compact(marks)
-	for i := range len(marks) - 1 {
-		marks = append(marks, marks[i]/2+marks[i+1]/2)
+	slices.Sort(signed)
+	signed = slices.Compact(signed)
+	for i, x := range signed[1:] {
+		midpoints = append(midpoints, signed[i]/2+x/2)
 	}
-	return marks
+	return signed, midpoints
 }
 
 // A searcher proposes starting points, the plain ones first.

@@ -148,7 +148,7 @@ func (l *lowerer) traceFault(at int, result *value, op graph.Op, args []value) {
 // noteInfinite finds infinite data in arithmetic with a parameter, such as the log
 // of a predictor that is 0. That may be meant, so it is no error in itself.
 func (l *lowerer) noteInfinite(at int, result value, op graph.Op, args []value) {
-	if l.suspect != nil || result.node.IsConst() || (op != graph.Add && op != graph.Sub && op != graph.Mul) {
+	if result.node.IsConst() || (op != graph.Add && op != graph.Sub && op != graph.Mul) {
 		return
 	}
 	for _, arg := range args {
