@@ -114,6 +114,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 		}
 		params = t.program.Params()
 	}
+	t.declared = declared{params: params, typed: defs.params, modelFile: text.density.File}
 	if err := t.layOut(params); err != nil {
 		return nil, err
 	}

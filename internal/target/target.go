@@ -46,6 +46,7 @@ type Target struct {
 	isLog       bool
 	notes       []string
 	levels      []Levels
+	declared    declared
 }
 
 // Coordinates lists the scalar elements of the parameters, in the order of z.
