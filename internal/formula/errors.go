@@ -28,19 +28,14 @@ func ErrorAt(src Source, runeOffset int, message string) error {
 func (e *locatedError) Error() string {
 	text := []rune(e.src.Text)
 	at := max(0, min(e.at, len(text)))
-	line, start := max(e.src.Line, 1), 0
-	for i, r := range text[:at] {
-		if r == '\n' {
-			line, start = line+1, i+1
-		}
+	line, column := e.src.position(text, at)
+	start := at
+	for start > 0 && text[start-1] != '\n' {
+		start--
 	}
 	end := len(text)
 	if i := slices.Index(text[at:], '\n'); i >= 0 {
 		end = at + i
-	}
-	column := at - start + 1
-	if start == 0 {
-		column += max(e.src.Column, 1) - 1
 	}
 	message := e.message
 	if e.src.File != "" {

@@ -92,6 +92,10 @@ type Program struct {
 	numbers          []float64
 	suspect          error
 	density, derived *machine.Plan
+
+	typed, optimised *graph.Node // the log density before and after rewriting
+	places           []place     // of the typed nodes, by ID
+	logs             *optimize.Logs
 }
 
 // Params lists the parameters in the order in which a point holds them.
@@ -160,10 +164,11 @@ func Compile(m Model) (program *Program, err error) {
 
 // assemble plans the graphs, if they are within the limits.
 func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program {
-	p := &Program{params: l.params, derived: machine.NewPlan(l.dimension, derived...)}
+	p := &Program{params: l.params, derived: machine.NewPlan(l.dimension, derived...), typed: density, places: l.places, logs: l.logs()}
+	p.optimised = optimize.Rewrite(l.b, density)
 	// Rewriting may store vectors that the formula as typed would stream.
-	if p.density = machine.NewPlan(l.dimension, optimize.Rewrite(l.b, density)); p.density.Elements() > l.b.ElementLimit() {
-		p.density = machine.NewPlan(l.dimension, density)
+	if p.density = machine.NewPlan(l.dimension, p.optimised); p.density.Elements() > l.b.ElementLimit() {
+		p.optimised, p.density = density, machine.NewPlan(l.dimension, density)
 	}
 	if max(p.density.Elements(), p.derived.Elements()) > l.b.ElementLimit() {
 		l.failTooLarge(0)

@@ -53,6 +53,8 @@ type lowerer struct {
 	numbers    []float64
 	suspect    error // the first infinite data to meet a parameter
 	noted      map[float64]bool
+	places     []place // by node ID
+	placed     *Source // a copy of src, which places share
 }
 
 // maxSteps bounds the pieces of formula visited, which map and reduce multiply.
@@ -75,6 +77,7 @@ func (l *lowerer) logs() *optimize.Logs {
 
 func (l *lowerer) lower(n *syntax.Node) value {
 	v := l.lowerKind(n)
+	l.notePlace(n)
 	if l.steps++; l.steps > maxSteps || l.b.Err() != nil {
 		l.failTooLarge(n.At)
 	}

@@ -36,6 +36,9 @@ func randomData(random *rand.Rand, n, groups int) table {
 
 const modelParams = "m, b[3], s>0, 0<p<1, a[G], c[G], r[G]>0, f[N], int j"
 
+// mentionAll starts a formula with a term that only mentions each parameter.
+const mentionAll = "(false ? m + s + j + sum(b) + sum(a + c + r) + sum(f) : 0) + "
+
 // modelGenerator's kinds: T a term, V a vector of rows, L a linear one, P a positive one,
 // S a scalar, Q a positive one, and W a scale that may be invalid.
 func modelGenerator(random *rand.Rand) generator {
@@ -87,8 +90,7 @@ func TestOptimisedProgramAgreesWithThePlainOne(t *testing.T) {
 	for seed := range uint64(*randomModels) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		size := [][2]int{{3, 3}, {9, 3}, {60, 7}, {60, 7}, {300, 40}, {300, 12}, {2100, 50}}[seed%7]
-		// The first term only mentions each parameter.
-		text := "(false ? m + s + j + sum(b) + sum(a + c + r) + sum(f) : 0) + " + modelGenerator(random).write('M', 4)
+		text := mentionAll + modelGenerator(random).write('M', 4)
 		model := logModel(modelParams, text, randomData(random, size[0], size[1]))
 		program, plain := mustCompile(t, model), plainProgram(t, model)
 		var x []float64

@@ -3,6 +3,7 @@ package target
 import (
 	"math"
 
+	"slicer/internal/formula"
 	"slicer/internal/formula/machine"
 )
 
@@ -21,6 +22,11 @@ type Density interface {
 	Commit(i int, z, logp float64) float64
 	// LogJacobian is the part of LogDensity that the change of scale adds.
 	LogJacobian(z []float64) float64
+	// RoundingError estimates, in nats, how far LogDensity(z) may be from the exact
+	// value of the formula. Where that is not finite, it is 0 if the formula really
+	// gives this, and +Inf if rounding, underflow or overflow may have. It is 0 for an
+	// external program. It costs some tens of evaluations, and the first call allocates.
+	RoundingError(z []float64) float64
 	// Row writes the natural parameters, then the derived values.
 	Row(z, row []float64)
 	// Err is the failure of the external program. From then on every evaluation is -Inf at once.
@@ -124,6 +130,8 @@ func (s *scale) Row(z, row []float64) {
 // formulaDensity evaluates a compiled formula.
 type formulaDensity struct {
 	scale
+	program *formula.Program
+	errors  *formula.ErrorEstimator // nil until it is needed
 	// The last probe of a transformed coordinate, which is usually the one committed.
 	last struct {
 		i          int
@@ -131,8 +139,8 @@ type formulaDensity struct {
 	}
 }
 
-func newFormulaDensity(s scale) *formulaDensity {
-	d := &formulaDensity{scale: s}
+func newFormulaDensity(s scale, program *formula.Program) *formulaDensity {
+	d := &formulaDensity{scale: s, program: program}
 	d.last.i = -1
 	return d
 }

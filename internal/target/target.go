@@ -113,9 +113,9 @@ func (t *Target) Open(ctx context.Context) (Density, error) {
 	switch {
 	case t.External():
 	case s.isIdentity && len(t.transforms) == 1:
-		return loneDensity{newFormulaDensity(s)}, nil
+		return loneDensity{newFormulaDensity(s, t.program)}, nil
 	default:
-		return newFormulaDensity(s), nil
+		return newFormulaDensity(s, t.program), nil
 	}
 	child, err := t.command.start(ctx)
 	if err != nil {

@@ -50,6 +50,9 @@ func (b *Builder) Err() error {
 	return nil
 }
 
+// Count is the number of nodes made so far, and the ID of the next.
+func (b *Builder) Count() int { return b.count }
+
 // ElementLimit is MaxElements, raised for the data read so far.
 func (b *Builder) ElementLimit() int { return MaxElements + perDatum*b.data }
 

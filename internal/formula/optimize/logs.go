@@ -46,6 +46,16 @@ func (l *Logs) Of(x node) node {
 	return l.log(x)
 }
 
+// ArgumentOf returns the innermost expression whose logarithm log is, or nil.
+func (l *Logs) ArgumentOf(log node) (x node) {
+	for candidate, s := range l.splits {
+		if s.log == log && candidate.ID < log.ID && (x == nil || candidate.ID < x.ID) {
+			x = candidate
+		}
+	}
+	return x
+}
+
 // definition is x, or for a constant that may have left the range of floats, how it was computed.
 func definition(x node) node {
 	if x.Origin != nil && !x.All(graph.IsNormal) {
