@@ -141,29 +141,6 @@ func (c *Column) unreadable(count census) error {
 	return c.errorAt(row, quote(text)+" is not a number; "+remedy)
 }
 
-// groups numbers the distinct texts of the given rows from 0, in order of first appearance.
-func (c *Column) groups(rows func(func(int) bool)) (indices []float64, levels []string) {
-	byText := map[string]int{}
-	byCell := map[uint64]int{}
-	for row := range rows {
-		cell := math.Float64bits(c.cells[row])
-		level, seen := byCell[cell]
-		if !seen {
-			text := c.Text(row)
-			if level, seen = byText[text]; !seen {
-				level = len(levels)
-				byText[text] = level
-				levels = append(levels, text)
-			}
-			if len(byCell) < sharedLabels {
-				byCell[cell] = level
-			}
-		}
-		indices = append(indices, float64(level))
-	}
-	return indices, levels
-}
-
 // doubtAbout returns a note if the levels suggest that the user did not mean these groups.
 func (c *Column) doubtAbout(levels []string) string {
 	folded := make(map[string]string, len(levels))

@@ -8,14 +8,15 @@ import (
 
 // Scope finds a formula's names among several tables. It is not safe for concurrent use.
 type Scope struct {
-	tables  []*Table
-	exact   map[string][]*Column
-	loose   map[string][]*Column // built when first needed
-	kept    map[*Column][]int    // the rows that DropMissing left
-	used    map[*Column]Variable
-	levels  []Levels
-	notes   []string
-	dropped bool
+	tables     []*Table
+	exact      map[string][]*Column
+	loose      map[string][]*Column // built when first needed
+	kept       map[*Column][]int    // the rows that DropMissing left
+	used       map[*Column]Variable
+	numberings map[*Column]*numbering // of the text columns that are used or share labels
+	levels     []Levels
+	notes      []string
+	dropped    bool
 }
 
 // Variable is a column as a formula sees it: complete, and all numbers.
@@ -32,7 +33,7 @@ type Levels struct {
 
 // NewScope gathers the columns of the tables.
 func NewScope(tables []*Table) *Scope {
-	s := &Scope{tables: tables, exact: map[string][]*Column{}, used: map[*Column]Variable{}}
+	s := &Scope{tables: tables, exact: map[string][]*Column{}, used: map[*Column]Variable{}, numberings: map[*Column]*numbering{}}
 	for _, t := range tables {
 		s.notes = append(s.notes, t.Notes...)
 		for _, c := range t.Columns {
@@ -161,7 +162,9 @@ func (s *Scope) variable(c *Column) (Variable, error) {
 		return Variable{}, fmt.Errorf("%s has a header but no rows of data", c.table.Name)
 	}
 	values, isText, err := c.contents()
-	if err != nil {
+	if s.numberings[c] != nil {
+		values, isText = c.cells, true
+	} else if err != nil {
 		return Variable{}, err
 	}
 	v := Variable{Shape: c.Shape, Values: values}
@@ -177,8 +180,11 @@ func (s *Scope) variable(c *Column) (Variable, error) {
 	}
 	switch {
 	case isText:
-		var labels []string
-		v.Values, labels = c.groups(cells)
+		if s.numberings[c] == nil {
+			s.numberings[c] = new(numbering)
+		}
+		v.Values = s.numberings[c].number(c, cells)
+		labels := s.numberings[c].labels
 		s.levels = append(s.levels, Levels{c.Name, labels})
 		if doubt := c.doubtAbout(labels); doubt != "" {
 			s.notes = append(s.notes, doubt)

@@ -83,6 +83,9 @@ func (l *lowerer) extreme(c call) value {
 	if len(c.args) == 1 {
 		op := graph.Least
 		if c.function.op == graph.Max {
+			if last, ok := l.lastGroup(c.args[0]); ok {
+				return last
+			}
 			op = graph.Greatest
 		}
 		return l.fold(op, l.sample(c, 1))

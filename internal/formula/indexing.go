@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -59,16 +60,26 @@ func (l *lowerer) stack(at int, parts []value) value {
 // indexed lowers the operand of an index or slice.
 func (l *lowerer) indexed(n *syntax.Node) value {
 	v := l.lower(n.Args[0])
-	if v.shape == nil {
-		name := "theta"
-		if operand := n.Args[0]; operand.Kind == syntax.Name && v.node.Op == graph.Param {
-			name = operand.Text
-		}
-		if findFunction(name) != nil && len(l.model.Params) == 0 {
-			l.fail(n.At, "a function takes round brackets, as in %[1]s(x); for a vector of that name, declare it as in --param '%[1]s[3]'", name)
-		}
-		l.fail(n.At, "one number has no elements; declare a vector as in --param '%s[3]', and group with round brackets", name)
+	if v.shape != nil {
+		return v
 	}
+	p, isParam := l.paramOf(v)
+	if !isParam || p.Shape != nil {
+		l.fail(n.At, "one number has no elements; remove the index, and group with round brackets")
+	}
+	vector := p
+	vector.Shape = []int{3}
+	var index value
+	if n.Kind == syntax.Index && attempt(func() { index = l.lower(n.Args[1]) }) == nil && len(index.node.Data) > 0 {
+		if last := slices.Max(index.node.Data); last >= 0 && last < MaxVector && (index.shape != nil || last >= 3) {
+			vector.Shape[0] = int(last) + 1
+		}
+	}
+	advice := fmt.Sprintf("to make %s a vector of %d, %s", p.Name, vector.Shape[0], l.redeclare(p, declarationOf(vector)))
+	if findFunction(p.Name) != nil && len(l.model.Params) == 0 {
+		l.fail(n.At, "a function takes round brackets, as in %s(x); %s", p.Name, advice)
+	}
+	l.fail(n.At, "one number has no elements, and round brackets are for grouping; %s", advice)
 	return v
 }
 
@@ -118,7 +129,7 @@ func (l *lowerer) index(n *syntax.Node) value {
 	case index.indicator && index.shape != nil && index.shape[0] == v.shape[0]:
 		l.fail(at, "a condition as an index would pick only elements 0 and 1; write sum(c ? v : 0) to add up the elements where c holds, or v[c ? 1 : 0] if that is meant")
 	case index.node.Op == graph.Param && !index.node.Integer:
-		l.fail(at, "an index must be a whole number, and this parameter is real; declare it as in --param 'int 0 <= k <= %d'", v.shape[0]-1)
+		l.fail(at, "an index must be a whole number, and this parameter is real; %s", l.declareWhole(index, float64(v.shape[0]-1)))
 	case v.node.Len == 0 && index.node.Len > 0:
 		l.fail(at, "this has no elements to choose from")
 	case len(result.shape) == 0:
@@ -151,7 +162,9 @@ func (l *lowerer) checkIndices(at int, index value, length int) {
 			l.fail(at, "the index %v%s is out of range: indices run from 0 to %d and do not wrap round; the last element is v[len(v)-1]", x, l.whence(index, i), length-1)
 		case x >= float64(length):
 			remedy := "check the length of what is indexed"
-			if x == float64(length) {
+			if count := l.groupCount(index); count > 0 {
+				remedy = fmt.Sprintf("there are %d groups, so give the vector max(%s)+1 elements", count, quoted(index.origin.name))
+			} else if slices.Max(index.node.Data) == float64(length) && slices.Min(index.node.Data) >= 1 {
 				remedy = "subtract 1 from indices that count from 1"
 			}
 			l.fail(at, "the index %v%s is out of range: indices run from 0 to %d; %s", x, l.whence(index, i), length-1, remedy)

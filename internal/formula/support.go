@@ -103,8 +103,8 @@ func (l *lowerer) supportFault(c call) error {
 	for i, arg := range c.args {
 		d, node := c.function.domains[i], arg.node
 		if node.Op == graph.Param && !node.Integer && (d == count || d == binary) {
-			return l.errorf(c.argAt(i), "%s needs %s to be a whole number, and this parameter is real; declare it with int, as in --param 'int k >= 0'",
-				c.function.name, c.function.argName(i))
+			return l.errorf(c.argAt(i), "%s needs %s to be a whole number, and this parameter is real; %s",
+				c.function.name, c.function.argName(i), l.declareWhole(arg, math.Inf(1)))
 		}
 		if j := slices.IndexFunc(node.Data, func(x float64) bool { return !d.holds(x) }); j >= 0 {
 			return l.errorf(c.argAt(i), "outside the support: %s needs %s to be %s, but it is %v%s; %s",

@@ -102,6 +102,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 			return nil, err
 		}
 	}
+	defs.shareLabels(text.density, inits, names)
 	model, err := defs.evaluate(text, names)
 	if err != nil {
 		return nil, err

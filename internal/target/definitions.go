@@ -2,6 +2,7 @@ package target
 
 import (
 	"fmt"
+	"slices"
 
 	"slicer/internal/formula"
 )
@@ -51,18 +52,21 @@ func defineAll(spans []span, example string, as owner, names *scope) ([]assignme
 	return all, nil
 }
 
-// sources lists every expression that may read data.
+// sources lists every expression that may read data: constants, declarations,
+// the density, derived values, and starts.
 func (defs definitions) sources(density formula.Source, inits []assignment) []formula.Source {
-	sources := []formula.Source{density}
-	for _, list := range [][]assignment{defs.sets, defs.derives, inits} {
-		for _, a := range list {
-			sources = append(sources, a.value.source())
-		}
+	var sources []formula.Source
+	for _, a := range defs.sets {
+		sources = append(sources, a.value.source())
 	}
 	for _, d := range defs.params {
 		for _, expression := range d.expressions() {
 			sources = append(sources, expression.source())
 		}
+	}
+	sources = append(sources, density)
+	for _, a := range slices.Concat(defs.derives, inits) {
+		sources = append(sources, a.value.source())
 	}
 	return sources
 }

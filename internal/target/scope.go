@@ -82,6 +82,14 @@ func (s *scope) Locate(name string, index int) string {
 	return "--set " + elementName(name, value.Shape, index)
 }
 
+// GroupCount implements formula.GroupCounter.
+func (s *scope) GroupCount(name string) int {
+	if _, owned := s.owners[name]; owned {
+		return 0
+	}
+	return s.files.GroupCount(name)
+}
+
 // How likely one side of a comparison is to be the name being declared.
 const (
 	notAName = iota
@@ -162,14 +170,22 @@ func (s *scope) unused() []string {
 
 // dropMissing drops the rows that lack a value under any name that the sources read.
 func (s *scope) dropMissing(sources []formula.Source) error {
-	var used []string
+	used, err := s.dataNames(sources)
+	if err != nil {
+		return err
+	}
+	return s.files.DropMissing(used)
+}
+
+// dataNames lists, in order, the names in the sources that the user has not introduced.
+func (s *scope) dataNames(sources []formula.Source) (used []string, err error) {
 	for _, source := range sources {
 		if source.Text == "" {
 			continue
 		}
 		names, err := formula.FreeNames(source)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		for _, name := range names {
 			if _, owned := s.owners[name]; !owned {
@@ -177,5 +193,5 @@ func (s *scope) dropMissing(sources []formula.Source) error {
 			}
 		}
 	}
-	return s.files.DropMissing(used)
+	return used, nil
 }

@@ -1,0 +1,125 @@
+package dataset
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// numbering gives labels their group indices, from 0 in order of first appearance.
+type numbering struct {
+	labels  []string
+	indices map[string]int
+}
+
+// number returns the group index of each of the given cells of c, adding new labels.
+func (n *numbering) number(c *Column, cells func(func(int) bool)) []float64 {
+	if n.indices == nil {
+		n.indices = map[string]int{}
+	}
+	var indices []float64
+	byCell := map[uint64]int{}
+	for row := range cells {
+		if isAbsent(c.cells[row], true) {
+			continue // an error once the column is used
+		}
+		cell := math.Float64bits(c.cells[row])
+		index, seen := byCell[cell]
+		if !seen {
+			text := c.Text(row)
+			if index, seen = n.indices[text]; !seen {
+				index = len(n.labels)
+				n.indices[text], n.labels = index, append(n.labels, text)
+			}
+			if len(byCell) < sharedLabels {
+				byCell[cell] = index
+			}
+		}
+		indices = append(indices, float64(index))
+	}
+	return indices
+}
+
+// HasText reports whether any cell of any file is text.
+func (s *Scope) HasText() bool {
+	return slices.ContainsFunc(s.tables, func(t *Table) bool {
+		return slices.ContainsFunc(t.Columns, func(c *Column) bool { return len(c.labels.ends) > 0 })
+	})
+}
+
+// Column returns the one column that a name means, or nil.
+func (s *Scope) Column(name string) *Column {
+	c, _ := s.find(name) // Lookup reports the error
+	return c
+}
+
+// GroupColumns picks the columns that may hold groups: text, and any other whose
+// every cell is a label of such a column. Alone, a column of "F" would be booleans.
+func (s *Scope) GroupColumns(columns []*Column) []*Column {
+	var seen numbering
+	isText := map[*Column]bool{}
+	for _, c := range columns {
+		if c.fault == nil && c.IsText() {
+			isText[c] = true
+			seen.number(c, s.keptCells(c))
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(columns), func(c *Column) bool {
+		if isText[c] || c.fault != nil {
+			return !isText[c]
+		}
+		for row := range s.keptCells(c) {
+			if _, isLabel := seen.indices[c.Text(row)]; !isLabel {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// ShareLabels numbers the labels of the columns as one list. The first text column
+// keeps the numbers that it has alone. Call it after DropMissing and before Lookup.
+func (s *Scope) ShareLabels(columns []*Column) {
+	lead := slices.IndexFunc(columns, (*Column).IsText)
+	if lead < 0 {
+		return
+	}
+	columns = slices.Concat(columns[lead:lead+1], columns[:lead], columns[lead+1:])
+	shared := new(numbering)
+	var names []string
+	differ := false
+	for i, c := range columns {
+		var own numbering
+		own.number(c, s.keptCells(c))
+		differ = differ || i > 0 && !slices.Equal(own.labels, shared.labels)
+		shared.number(c, s.keptCells(c))
+		s.numberings[c], names = shared, append(names, quote(c.Name))
+	}
+	if differ {
+		last := len(names) - 1
+		s.notes = append(s.notes, fmt.Sprintf("%s and %s share their groups: %s", strings.Join(names[:last], ", "), names[last], shared))
+	}
+}
+
+// String lists the first few groups.
+func (n *numbering) String() string {
+	const most = 8
+	var entries []string
+	for index, label := range n.labels[:min(len(n.labels), most)] {
+		entries = append(entries, fmt.Sprintf("%d is %s", index, quote(label)))
+	}
+	if len(n.labels) > most {
+		entries = append(entries, fmt.Sprintf("and so on to %d", len(n.labels)-1))
+	}
+	return strings.Join(entries, ", ")
+}
+
+// GroupCount is the number of labels of a text column that has been looked up,
+// with those that it shares. It is 0 for any other name.
+func (s *Scope) GroupCount(name string) int {
+	if n := s.numberings[s.Column(name)]; n != nil {
+		return len(n.labels)
+	}
+	return 0
+}
