@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unicode/utf8"
+
+	"slicer/internal/dataset"
 )
 
 // app is what every command shares: the streams and the common flags.
@@ -21,7 +23,8 @@ type app struct {
 	format     string // --format, or "" to go by the destination
 	outputPath string // -o, or "" for stdout
 	quiet      bool
-	seed       uint64 // --seed, or a random one
+	reading    dataset.Options // --decimal
+	seed       uint64          // --seed, or a random one
 
 	// What watchSignals goes by, to decide how long an interrupted command may take.
 	writes     atomic.Int64 // writes of results so far

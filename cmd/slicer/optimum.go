@@ -142,7 +142,7 @@ func (a *app) loadTable(flag, path string) (*dataset.Table, error) {
 	if path == "" {
 		return nil, fmt.Errorf("%s needs a file name, or - for stdin", flag)
 	}
-	table, err := dataset.Load(path, a.stdin)
+	table, err := a.reading.Load(path, a.stdin)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", flag, err)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"slicer/internal/dataset"
 	"slicer/internal/report"
 	"slicer/internal/vec"
 )
@@ -39,6 +40,9 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	flags.StringVarP(&a.outputPath, "output", "o", "", "write the result to `FILE`")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print nothing on stderr but errors")
 	flags.Var((*seedValue)(&a.seed), "seed", "fix the output byte for byte (default: random)")
+	marks := []string{string(dataset.DecimalPoint), string(dataset.DecimalComma)}
+	flags.Var(choiceValue{(*string)(&a.reading.Decimal), marks}, "decimal", "point or comma: the decimal mark where a file's 1.234 is in doubt")
+	completeWith(root, "decimal", marks...)
 
 	// Sampling.
 	root.AddCommand(newSampleCommand(a), newFunctionsTopic())

@@ -27,7 +27,7 @@ func newSummaryCommand(a *app) *cobra.Command {
 		Long: `summary prints the mean, sd, quantiles, MCSE, ESS and R-hat of each variable, and
 warns if the draws should not be trusted. It reads what sample wrote, or any CSV
 with one column a variable, from the files or from stdin. Chains come from the
-column .chain, or else each file is one chain.`,
+column .chain or chain, or else each file is one chain.`,
 		Example: `  slicer summary draws.csv
   slicer summary chain-*.csv --strict --plot chains.svg
   slicer sample 'exp(-x^2/2)' --chains 4 | slicer summary`,
@@ -87,7 +87,7 @@ func loadDraws(a *app, paths []string) (*drawfile.Draws, error) {
 	tables := make([]*dataset.Table, len(paths))
 	for i, path := range paths {
 		var err error
-		if tables[i], err = dataset.Load(path, a.stdin); err != nil {
+		if tables[i], err = a.reading.Load(path, a.stdin); err != nil {
 			return nil, err
 		}
 	}

@@ -86,7 +86,7 @@ func (t *targetFlags) build(a *app, args []string) (*target.Target, error) {
 	case len(args) == 1:
 		spec.PDF = args[0]
 	}
-	spec.Stdin, spec.Stderr = a.stdin, a.stderr
+	spec.Stdin, spec.Stderr, spec.Reading = a.stdin, a.stderr, a.reading
 	spec.Note = func(text string) { a.note("%s", text) }
 	built, err := target.Build(spec)
 	return built, badUsage(err)

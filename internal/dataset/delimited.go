@@ -1,6 +1,8 @@
 package dataset
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +10,9 @@ import (
 
 func readDelimited(in *input) (*Table, error) {
 	s := takeSample(in)
+	if err := cmp.Or(foreignData(in.unread(), in.name), s.codaFile(in.name)); err != nil {
+		return nil, err
+	}
 	reader := newRecordReader(in, s.separator)
 	h, err := s.findHeader(in.name)
 	if err != nil {
@@ -30,8 +35,11 @@ func readDelimited(in *input) (*Table, error) {
 	reserved := 0
 	for reader.next() {
 		fields := reader.fields
-		if reader.line <= h.line || reader.isBlank() || h.isRepeatedBy(fields) ||
-			reader.mayBeComment() && (len(fields) != len(columns) || len(columns) == 1 && isProse(fields[0])) {
+		if reader.mayBeComment() && (reader.line <= h.line || len(fields) != len(columns) || isProse(fields[0]) && reader.isComment()) {
+			t.addComment(bytes.Join(fields, []byte{s.separator}))
+			continue
+		}
+		if reader.line <= h.line || reader.isBlank() || h.isRepeatedBy(fields) || endsRectangle(h.names, fields) {
 			continue
 		}
 		if len(fields) < needed || len(fields) > len(columns) && hasContent(fields[len(columns):]) {
@@ -66,7 +74,6 @@ func readDelimited(in *input) (*Table, error) {
 	if reader.err != nil {
 		return nil, reader.err
 	}
-	t.finish()
 	t.noteTotals()
 	return t, nil
 }
@@ -111,6 +118,12 @@ func (t *Table) note(format string, args ...any) {
 func (h header) isRepeatedBy(fields [][]byte) bool {
 	return len(fields) > 1 && !h.doubtful &&
 		slices.EqualFunc(fields, h.names, func(field []byte, name string) bool { return string(trimCell(field)) == name })
+}
+
+// isComment settles a row that starts with "# " and has as many cells as the header.
+// Between spaces, any remark may happen to have that many words.
+func (r *recordReader) isComment() bool {
+	return len(r.fields) == 1 || r.separator == ' ' && len(r.fields[0]) == 1
 }
 
 // isProse tells "# a remark" from a label such as "#1".

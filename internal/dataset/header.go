@@ -24,9 +24,6 @@ func (s sample) findHeader(file string) (header, error) {
 	if len(s.rows) == 0 {
 		return header{}, fmt.Errorf("%s is empty", file)
 	}
-	if s.isRCode() {
-		return header{}, fmt.Errorf("%s looks like R code; in R, save the data with write.csv or jsonlite::write_json", file)
-	}
 	start, hasNumbers := s.firstDataRow()
 	best, bestScore, gap := -1, 0, false
 	for i, row := range s.rows[:start] {
@@ -43,12 +40,6 @@ func (s sample) findHeader(file string) (header, error) {
 		return s.headerAt(best), nil
 	}
 	return s.headerAmongData(min(start, len(s.rows)-1), file)
-}
-
-// isRCode recognises the `N <- 8` of R's dump format, which Stan and JAGS read.
-func (s sample) isRCode() bool {
-	words := strings.Fields(strings.Join(s.rows[0].cells, " "))
-	return len(words) > 1 && words[1] == "<-"
 }
 
 // firstDataRow finds the first row with numbers where the later rows have

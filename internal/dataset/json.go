@@ -35,7 +35,6 @@ func readJSON(in *input) (*Table, error) {
 	if r.peek() != endOfInput {
 		return nil, r.expected("the end of the file")
 	}
-	r.table.finish()
 	return r.table, nil
 }
 

@@ -56,10 +56,15 @@ func takeSample(in *input) sample {
 			best = s
 		}
 	}
+	if best.separator == '\t' && !best.linesUp() {
+		if s := splitSample(head, ' '); s.width > 1 && s.linesUp() {
+			return s
+		}
+	}
 	if best.agreeing > 0 && !best.isOneColumnWithCommas() {
 		return best
 	}
-	if bytes.IndexByte(head, ' ') >= 0 {
+	if bytes.ContainsAny(head, " \t") {
 		if s := splitSample(head, ' '); s.isSpaceSeparated() {
 			return s
 		}
@@ -94,6 +99,9 @@ func splitSample(head []byte, separator byte) sample {
 			s.comments = append(s.comments, row)
 			continue
 		}
+		if len(s.rows) > 0 && endsRectangle(s.rows[0].cells, reader.fields) {
+			continue
+		}
 		afterBlank = !hasContent(reader.fields)
 		s.rows = append(s.rows, row)
 		width := len(row.cells)
@@ -107,6 +115,35 @@ func splitSample(head []byte, separator byte) sample {
 		s.width = len(s.rows[0].cells)
 	}
 	return s
+}
+
+// linesUp reports whether each value stands alone under a name. If that holds at
+// runs of white space and not at each tab, tabs were typed to align the columns.
+func (s sample) linesUp() bool {
+	h, err := s.findHeader("")
+	if err != nil || h.doubtful {
+		return false
+	}
+	hasSpace := func(cell string) bool { return strings.Contains(cell, " ") }
+	numbered := true
+	for i, row := range slices.DeleteFunc(slices.Clone(s.rows), func(row sampleRow) bool { return row.line <= h.line }) {
+		numbered = numbered && row.cells[0] == strconv.Itoa(i+1)
+		for k := range max(len(row.cells), len(h.names)) {
+			isNamed := k < len(h.names) && h.names[k] != ""
+			if k >= len(row.cells) && isNamed || k < len(row.cells) && k > 0 && !isNamed && row.cells[k] != "" ||
+				k < len(row.cells) && isNamed && hasSpace(h.names[k]) && areNumbers(row.cells[k], h.names[k]) {
+				return false
+			}
+		}
+	}
+	// Only R's own 1, 2, 3 outweigh a header that has a name for every cell.
+	return !h.bareRowNames || s.separator == '\t' && numbered && slices.ContainsFunc(h.names, hasSpace)
+}
+
+// areNumbers reports whether a cell is not one number, but one for each word of its name.
+func areNumbers(cell, name string) bool {
+	words := strings.Fields(cell)
+	return len(words) == len(strings.Fields(name)) && !isNumber(cell) && !slices.ContainsFunc(words, isLabel)
 }
 
 // isOneColumnWithCommas recognises one name above numbers such as 1,5.

@@ -82,15 +82,15 @@ func (c *Column) settleMarks() error {
 		for row := range c.marks[m].doubtfulRows {
 			asDecimal := strconv.FormatFloat(c.cells[row], 'f', 3, 64)
 			return c.errorAt(row, fmt.Sprintf(
-				"cannot tell whether %s means %s or %s; save the file with commas between cells, decimal points and no thousands separators",
-				strings.Replace(asDecimal, ".", ".,"[m:m+1], 1), c.Text(row), strings.Replace(asDecimal, ".", "", 1)))
+				"cannot tell whether %s means %s or %s; add --decimal %s for the first, or --decimal %s for the second",
+				strings.Replace(asDecimal, ".", ".,"[m:m+1], 1), c.Text(row), strings.Replace(asDecimal, ".", "", 1), m.decimal(), m.other().decimal()))
 		}
 	}
 	return nil
 }
 
-// decimalMark trusts the column's own cells first. Failing those, it shrinks
-// no number by a thousand, nor swells one, unless the rest of the file agrees.
+// decimalMark trusts the column's own cells first, then the user. Failing those, it
+// shrinks no number by a thousand, nor swells one, unless the rest of the file agrees.
 func (c *Column) decimalMark() (decimal mark, known bool) {
 	t := c.table
 	custom := point
@@ -101,6 +101,11 @@ func (c *Column) decimalMark() (decimal mark, known bool) {
 		if c.marks[m].sure > 0 {
 			return m, true
 		}
+	}
+	if t.decimal == DecimalComma {
+		return comma, true
+	} else if t.decimal == DecimalPoint {
+		return point, true
 	}
 	for _, m := range [...]mark{custom, custom.other()} {
 		noRival := len(c.marks[m.other()].doubtful) == 0

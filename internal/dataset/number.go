@@ -20,6 +20,8 @@ const (
 
 func (m mark) other() mark { return 1 - m }
 
+func (m mark) decimal() Decimal { return [...]Decimal{point: DecimalPoint, comma: DecimalComma}[m] }
+
 // spelling is what the way a number is written says about the file's decimal mark.
 type spelling struct {
 	marked bool // it says something

@@ -28,18 +28,37 @@ const (
 // StdinName is what messages call the file "-".
 const StdinName = "standard input"
 
+// Decimal settles whether the mark in a cell such as 2.404 or 2,404 is a decimal
+// mark or groups thousands, in a column whose other cells do not tell.
+type Decimal string
+
+// The values of --decimal. With none, the rest of the file is the evidence.
+const (
+	DecimalPoint Decimal = "point"
+	DecimalComma Decimal = "comma"
+)
+
+// Options are the user's word on what a file leaves in doubt.
+type Options struct{ Decimal Decimal }
+
+// Load is Options.Load with no options.
+func Load(path string, stdin io.Reader) (*Table, error) { return Options{}.Load(path, stdin) }
+
+// Read is Options.Read with no options.
+func Read(r io.Reader, name string) (*Table, error) { return Options{}.Read(r, name) }
+
 // Load reads the file at path, or stdin if path is "-".
-func Load(path string, stdin io.Reader) (*Table, error) {
+func (o Options) Load(path string, stdin io.Reader) (*Table, error) {
 	file, name, err := open(path, stdin)
 	if err != nil {
 		return nil, err
 	}
 	defer closeInput(file, path)
-	return Read(file, name)
+	return o.Read(file, name)
 }
 
 // Read reads one table, whose format is told from its content. Messages call it name.
-func Read(r io.Reader, name string) (*Table, error) {
+func (o Options) Read(r io.Reader, name string) (*Table, error) {
 	in, err := newInput(r, name)
 	if err != nil {
 		return nil, err
@@ -53,7 +72,12 @@ func Read(r io.Reader, name string) (*Table, error) {
 		// Input that was cut short explains whatever the parser made of it.
 		return nil, in.err
 	}
-	return table, err
+	if err != nil {
+		return nil, err
+	}
+	table.decimal = o.Decimal
+	table.finish()
+	return table, nil
 }
 
 // LoadText returns a text file of at most limit bytes (stdin if path is "-") as

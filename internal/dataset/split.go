@@ -10,7 +10,7 @@ const noSeparator = '\n'
 
 // recordReader splits delimited text into records. Unlike encoding/csv it does
 // not allocate for each record, and it takes bare-CR line ends, padding round
-// quotes, runs of spaces as a separator, and R's \" inside quotes.
+// quotes, runs of spaces and tabs as a separator, and R's \" inside quotes.
 type recordReader struct {
 	in        *input
 	separator byte
@@ -30,6 +30,7 @@ type recordReader struct {
 func newRecordReader(in *input, separator byte) *recordReader {
 	r := &recordReader{in: in, separator: separator, nextLine: 1}
 	r.stops[separator], r.stops['\n'], r.stops['\r'] = true, true, true
+	r.stops['\t'] = r.stops['\t'] || separator == ' '
 	return r
 }
 
@@ -110,6 +111,8 @@ func (r *recordReader) fieldEnd(text []byte, i int) int {
 // quoted returns the field that starts at text[i], and the position after its closing quote.
 func (r *recordReader) quoted(text []byte, i int) (field []byte, end int, closed bool) {
 	mark := len(r.unescaped)
+	// A backslash escapes a quote only in a field that is not valid without that.
+	start, asked, escapes := i, false, false
 	for {
 		n := bytes.IndexByte(text[i:], '"')
 		if n < 0 {
@@ -119,8 +122,11 @@ func (r *recordReader) quoted(text []byte, i int) (field []byte, end int, closed
 		endsField := func(at int) bool { return at >= len(text) || r.stops[text[at]] }
 		backslash := n > 0 && piece[n-1] == '\\'
 		doubled := after < len(text) && text[after] == '"'
+		if backslash && !asked {
+			asked, escapes = true, i == start && !r.closesOnItsLine(text, i)
+		}
 		switch {
-		case backslash && !endsField(after) && (!doubled || endsField(after+1)):
+		case backslash && escapes && !endsField(after) && (!doubled || endsField(after+1)):
 			r.unescaped = append(append(r.unescaped, piece[:n-1]...), '"')
 			i = after
 		case doubled:
@@ -133,6 +139,20 @@ func (r *recordReader) quoted(text []byte, i int) (field []byte, end int, closed
 			return r.unescaped[mark:], after, true
 		}
 	}
+}
+
+// closesOnItsLine reports whether the field that starts at text[i] ends properly
+// before its line does, if quotes are doubled as in RFC 4180.
+func (r *recordReader) closesOnItsLine(text []byte, i int) bool {
+	for ; i < len(text) && text[i] != '\n' && text[i] != '\r'; i++ {
+		if text[i] != '"' {
+			continue
+		}
+		if i++; i == len(text) || text[i] != '"' {
+			return len(trimCell(text[i:r.fieldEnd(text, i)])) == 0
+		}
+	}
+	return false
 }
 
 func countLineEnds(text []byte) int {

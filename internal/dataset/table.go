@@ -16,12 +16,28 @@ type Table struct {
 	Rows    int       // 0 for a JSON object, whose variables each have their own shape
 	// Headerless marks a bare list of numbers. Its one column is named after the file.
 	Headerless bool
-	Notes      []string // choices made in reading that the user should hear of
+	Notes      []string  // choices made in reading that the user should hear of
+	Comments   []Comment // the first lines that start with #
 
+	decimal   Decimal
 	isObject  bool
 	separator byte
 	evidence  [2]bool // by mark: some cell surely uses it as its decimal mark
 	jumps     []lineJump
+}
+
+// Comment is the start of a line of delimited text, without its #.
+type Comment struct {
+	Row  int // how many rows come before it
+	Text string
+}
+
+// addComment keeps enough for the settings of a thousand runs of Stan, joined end to end.
+func (t *Table) addComment(text []byte) {
+	const most, longest = 100_000, 80
+	if len(t.Comments) < most {
+		t.Comments = append(t.Comments, Comment{t.Rows, strings.Trim(string(text[:min(len(text), longest)]), "# \t")})
+	}
 }
 
 // lineJump records a row that is not on the line after the row before it.

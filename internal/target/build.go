@@ -21,7 +21,7 @@ func Build(spec Spec) (*Target, error) {
 	}
 	tables := make([]*dataset.Table, len(spec.DataFiles))
 	for i, path := range spec.DataFiles {
-		if tables[i], err = dataset.Load(path, spec.Stdin); err != nil {
+		if tables[i], err = spec.Reading.Load(path, spec.Stdin); err != nil {
 			return nil, err
 		}
 	}

@@ -24,6 +24,7 @@ type Spec struct {
 	PDF, LogPDF, ModelFile, Exec            string
 	Params, Derives, DataFiles, Sets, Inits []string
 	DropMissing                             bool
+	Reading                                 dataset.Options
 	// ExecTimeout is the longest wait for one answer of the external program.
 	// At 0 it adapts to the program's pace; NoTimeout waits for ever.
 	ExecTimeout time.Duration
