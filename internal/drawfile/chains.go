@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"slicer/internal/dataset"
 	"slicer/internal/report"
 )
 
@@ -26,50 +27,65 @@ func (c chain) String() string {
 	return "chain " + c.label + " of " + c.file
 }
 
-// chains groups the rows by .chain, however they are interleaved.
+// chains groups the rows by their chain, however they are interleaved.
 func (f *file) chains() ([]chain, error) {
-	labels, rows, err := f.groupRows()
+	iterations, err := f.iterations()
 	if err != nil {
 		return nil, err
 	}
-	var iterations []float64
-	if f.iteration != nil {
-		if iterations, err = f.iteration.Numbers(); err != nil {
+	var chains []chain
+	for _, span := range f.spans {
+		labels, rows, err := f.groupRows(span[0], span[1])
+		if err != nil {
 			return nil, err
 		}
-		if row := slices.IndexFunc(iterations, math.IsNaN); row >= 0 {
-			return nil, missing(f.iteration.Locate(row), ".iteration")
-		}
-	}
-	var chains []chain
-	for _, label := range labels {
-		for _, run := range orderRows(rows[label], iterations) {
-			c := chain{file: f.name, label: label, columns: pick(f.columns, run)}
-			if iterations != nil {
-				c.first, c.last = iterations[run[0]], iterations[run[len(run)-1]]
+		for _, label := range labels {
+			for _, run := range orderRows(rows[label], iterations) {
+				c := chain{file: f.name, label: label, columns: pick(f.columns, run)}
+				if iterations != nil {
+					c.first, c.last = iterations[run[0]], iterations[run[len(run)-1]]
+				}
+				chains = append(chains, c)
 			}
-			chains = append(chains, c)
 		}
 	}
 	return chains, nil
 }
 
-func missing(place, column string) error {
-	return fmt.Errorf("%s: %s is missing; if a job was cut off while writing that row, delete the row", place, column)
+// iterations is nil if the file does not number its draws.
+func (f *file) iterations() ([]float64, error) {
+	if f.iteration == nil {
+		return nil, nil
+	}
+	iterations, err := f.iteration.Numbers()
+	if err != nil {
+		return nil, err
+	}
+	if row := slices.IndexFunc(iterations, math.IsNaN); row >= 0 {
+		return nil, missing(f.iteration, row)
+	}
+	if f.tableRows != nil {
+		iterations = pick([][]float64{iterations}, f.tableRows)[0]
+	}
+	return iterations, nil
 }
 
-func (f *file) groupRows() (labels []string, rows map[string][]int, err error) {
+func missing(c *dataset.Column, row int) error {
+	return fmt.Errorf("%s: %s is missing; if a job was cut off while writing that row, delete the row", c.Locate(row), report.Printable(c.Name))
+}
+
+func (f *file) groupRows(start, end int) (labels []string, rows map[string][]int, err error) {
 	var numbers []float64
 	if f.chain != nil {
 		numbers, _ = f.chain.Numbers() // only a short cut: labels may be text
 	}
 	rows = map[string][]int{}
 	label, current := "", []int(nil)
-	for row := range f.rows {
-		if f.chain != nil && (row == 0 || numbers == nil || numbers[row] != numbers[row-1]) {
+	for row := start; row < end; row++ {
+		if at := f.tableRow(row); f.chain != nil && (row == start || numbers == nil || numbers[at] != numbers[f.tableRow(row-1)]) {
 			rows[label] = current
-			if label = f.chain.Text(row); label == "" {
-				return nil, nil, missing(f.chain.Locate(row), ".chain")
+			if label = f.chain.Text(at); label == "" {
+				return nil, nil, missing(f.chain, at)
 			}
 			current = rows[label]
 		}

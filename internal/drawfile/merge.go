@@ -31,7 +31,7 @@ func Merge(tables []*dataset.Table) (*Draws, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.rows == 0 {
+		if len(f.spans) == 0 {
 			empty = append(empty, table.Name)
 			continue
 		}
@@ -47,7 +47,7 @@ func Merge(tables []*dataset.Table) (*Draws, error) {
 		chains = append(chains, found...)
 	}
 	if first == nil {
-		return nil, fmt.Errorf("no draws in %s: there is a header but no rows", report.List(empty, 3))
+		return nil, fmt.Errorf("no draws in %s: there is a header but no rows, or only those of a warm-up", report.List(empty, 3))
 	}
 	if len(empty) > 0 {
 		d.Warnings = append(d.Warnings, fmt.Sprintf("no draws in %s; check the job that wrote it", report.List(empty, 3)))
@@ -104,7 +104,8 @@ func (d *Draws) noteLengths() {
 // file is one table's variables and bookkeeping columns.
 type file struct {
 	name             string
-	rows             int
+	spans            [][2]int // the rows of columns that are draws, from a first to an end
+	tableRows        []int    // of a long table: a row of it for each row of columns
 	keys             []columnKey
 	columns          [][]float64
 	chain, iteration *dataset.Column // nil if absent
@@ -117,19 +118,27 @@ type columnKey struct {
 }
 
 func (d *Draws) readColumns(table *dataset.Table) (*file, error) {
-	f := &file{name: table.Name, chain: table.Column(".chain"), iteration: table.Column(".iteration")}
+	f := &file{name: table.Name}
 	for _, text := range table.Notes {
 		d.note("%s", text)
 	}
-	var skipped []string
-	repeats := map[string]int{}
+	rows := 0
 	for i, column := range table.Columns {
-		if len(column.Shape) != 1 || i > 0 && column.Len() != f.rows {
+		if len(column.Shape) != 1 || i > 0 && column.Len() != rows {
 			return nil, fmt.Errorf("%s: %s is not a column of draws like the others; give an array of objects, or arrays of one length",
 				table.Name, report.Printable(column.Name))
 		}
-		f.rows = column.Len()
-		if isBookkeeping(column.Name) {
+		rows = column.Len()
+	}
+	index, err := f.findIndexColumns(table)
+	if err != nil {
+		return nil, err
+	}
+	names := longNames(table)
+	var skipped []string
+	repeats := map[string]int{}
+	for _, column := range table.Columns {
+		if isBookkeeping(column.Name) || column == names || slices.Contains(index, column) {
 			continue
 		}
 		if column.IsText() {
@@ -144,18 +153,22 @@ func (d *Draws) readColumns(table *dataset.Table) (*file, error) {
 		if table.Headerless {
 			name = "x" // named after its file, it would match no other
 		}
-		if name == "chain" && f.chain == nil {
-			d.note("the column chain is summarised as a variable; rename it .chain if it tells the chains apart")
+		if strings.EqualFold(name, "chain") && f.chain == nil {
+			d.note("the column %s is summarised as a variable; rename it .chain if it tells the chains apart", name)
 		}
 		f.keys, f.columns = append(f.keys, columnKey{name, repeats[name]}), append(f.columns, values)
 		repeats[name]++
 	}
-	if len(f.keys) == 0 && f.rows > 0 {
+	if len(f.keys) == 0 && rows > 0 {
 		return nil, fmt.Errorf("%s has no column of numbers to summarise; give a CSV with one column a variable", table.Name)
 	}
 	if len(skipped) > 0 {
 		d.note("text is not summarised: %s", report.List(skipped, 3))
 	}
+	if names != nil {
+		return f, f.widen(names)
+	}
+	f.spans = d.drawRows(table, rows)
 	return f, nil
 }
 
