@@ -97,6 +97,10 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 	if err != nil {
 		return nil, err
 	}
+	notes, err := defs.checkComments(text, inits, names)
+	if err != nil {
+		return nil, err
+	}
 	if spec.DropMissing {
 		if err := names.dropMissing(defs.sources(text.density, inits)); err != nil {
 			return nil, err
@@ -125,7 +129,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 	if model.Density.Text == "" {
 		t.command = newCommand(spec, t.coordinates)
 	}
-	t.notes, t.levels = names.files.Notes(), names.files.Levels()
+	t.notes, t.levels = append(notes, names.files.Notes()...), names.files.Levels()
 	// With nothing declared, a misnamed column or constant quietly becomes a parameter.
 	if len(defs.params) == 0 && model.Data != nil {
 		if unused := names.unused(); len(unused) > 0 {

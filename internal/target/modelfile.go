@@ -12,6 +12,8 @@ type statements struct {
 	params, derives []span
 	density         formula.Source
 	isLog           bool
+	// The lines whose // comments were cut off, whole, in case one was meant to divide.
+	commentedBounds, commentedDerives []formula.Source
 }
 
 // parseModelFile reads `param` and `derive` lines, then `logpdf:` or `pdf:` and
@@ -26,9 +28,15 @@ func parseModelFile(file, text string) (statements, error) {
 			continue
 		}
 		if rest, found := line.cutWord("param"); found {
-			model.params = append(model.params, withoutComment(rest))
+			code, whole := withoutComment(rest)
+			if model.params = append(model.params, code); whole.Text != "" && strings.ContainsAny(code.text(), relationRunes) {
+				model.commentedBounds = append(model.commentedBounds, whole)
+			}
 		} else if rest, found := line.cutWord("derive"); found {
-			model.derives = append(model.derives, withoutComment(rest))
+			code, whole := withoutComment(rest)
+			if model.derives = append(model.derives, code); whole.Text != "" {
+				model.commentedDerives = append(model.commentedDerives, whole)
+			}
 		} else if keyword, rest, found := cutDensityKeyword(line); found {
 			model.isLog = keyword == "logpdf"
 			var err error
@@ -55,16 +63,16 @@ func hasAnyPrefix(text string, prefixes ...string) bool {
 }
 
 // withoutComment drops a trailing comment and semicolon. Inside brackets, # is
-// the element in sum(v, #^2).
-func withoutComment(s span) span {
+// the element in sum(v, #^2). If it drops a // comment, it also returns the text with that.
+func withoutComment(s span) (code span, commented formula.Source) {
 	if hash := indexOutside(s.text(), "#"); hash >= 0 {
 		s = s.slice(0, hash)
 	}
 	// `n // 2` is left for the formula compiler to refuse.
-	if code, remark, found := strings.Cut(s.text(), "//"); found && nameLength(strings.TrimSpace(remark)) > 0 {
-		s = s.slice(0, len(code))
+	if before, remark, found := strings.Cut(s.text(), "//"); found && nameLength(strings.TrimSpace(remark)) > 0 && depthAfter(before, 0) <= 0 {
+		s, commented = s.slice(0, len(before)), s.source()
 	}
-	return s.slice(0, len(strings.TrimSuffix(s.text(), ";")))
+	return s.slice(0, len(strings.TrimSuffix(s.text(), ";"))), commented
 }
 
 func cutDensityKeyword(line span) (keyword string, rest span, found bool) {
@@ -80,21 +88,21 @@ func cutDensityKeyword(line span) (keyword string, rest span, found bool) {
 // but their lines stay, so that positions still match the file.
 func densityFrom(first span, following []string) (formula.Source, error) {
 	source := first.source()
-	var text strings.Builder
-	depth := 0
-	text.WriteString(cutComment(first.text(), &depth))
-	for i, raw := range following {
-		text.WriteByte('\n')
-		line := lineSpan(source.File, source.Line+i, raw)
-		if line.text() == "#" || hasAnyPrefix(line.text(), "# ", "#\t", "##", "```") {
-			continue
+	lines := append([]string{first.text()}, following...)
+	for i, line := range lines {
+		if i > 0 && strings.HasPrefix(strings.TrimSpace(line), "```") {
+			lines[i] = ""
 		}
-		if isStatement(line) && depth == 0 {
+	}
+	text := formula.CutHashComments(strings.Join(lines, "\n"))
+	depth := 0
+	for i, raw := range strings.Split(text, "\n") {
+		if line := lineSpan(source.File, source.Line-1+i, raw); i > 0 && depth == 0 && isStatement(line) {
 			return source, line.errorf("the density runs to the end of the file: put every param and derive before it, and give only one")
 		}
-		text.WriteString(cutComment(raw, &depth))
+		depth = depthAfter(raw, depth)
 	}
-	if source.Text = strings.TrimRight(text.String(), " \t\n"); source.Text == "" {
+	if source.Text = strings.TrimRight(text, " \t\n"); source.Text == "" {
 		return source, first.errorf("expected a formula after the colon")
 	}
 	return source, nil
@@ -111,9 +119,8 @@ func isStatement(line span) bool {
 	return found
 }
 
-// cutComment ends a line of the density at a # outside all brackets, where it
-// can only start a comment. It keeps count of the brackets left open.
-func cutComment(line string, depth *int) string {
+// depthAfter counts the brackets that a line leaves open, with those open before it.
+func depthAfter(line string, depth int) int {
 	quoted := false
 	for i := range len(line) {
 		switch b := line[i]; {
@@ -121,16 +128,14 @@ func cutComment(line string, depth *int) string {
 			quoted = !quoted
 		case quoted:
 		case b == '(' || b == '[' || b == '{':
-			*depth++
+			depth++
 		case b == ')' || b == ']' || b == '}':
-			*depth--
+			depth--
 		case strings.HasPrefix(line[i:], "//"):
-			return line
-		case b == '#' && *depth <= 0 && !strings.Contains(line[i:], "*/"):
-			return line[:i]
+			return depth
 		}
 	}
-	return line
+	return depth
 }
 
 func unknownStatement(line span, afterDerive bool) error {

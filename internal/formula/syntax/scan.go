@@ -40,18 +40,31 @@ func (t token) endsOperand() bool   { return t.kind <= pointerToken || t.is(")",
 func (t token) startsOperand() bool { return t.kind <= pointerToken || t.is("(") }
 
 type scanner struct {
-	text      []rune
+	typed     []rune
+	text      []rune // in plain spelling
 	origin    []int
 	next      int
 	tokens    []token
 	lineStart bool // no token yet on this line
+	lineFirst int  // the first token of the latest line that has one
+	open      []bracket
+
+	inFile       bool     // any # outside all brackets starts a comment
+	inComment    bool     // the text is itself a comment, being tried as code
+	hashComments [][2]int // offsets in the typed text
+	doubts       []Doubt
+}
+
+func newScanner(text string) *scanner {
+	s := &scanner{typed: []rune(text), lineStart: true}
+	s.text, s.origin = respell(s.typed)
+	s.tokens = make([]token, 0, len(s.text)/2+2)
+	return s
 }
 
 // scan cuts text into tokens, the last of which is an endToken.
 func scan(text string) ([]token, error) {
-	s := scanner{lineStart: true}
-	s.text, s.origin = respell(text)
-	s.tokens = make([]token, 0, len(s.text)/2+2)
+	s := newScanner(text)
 	end := 0
 	for s.next < len(s.text) {
 		count := len(s.tokens)
@@ -79,8 +92,11 @@ func (s *scanner) skipWhile(match func(rune) bool) {
 }
 
 func (s *scanner) emit(kind tokenKind, start int, text string) {
+	if s.lineStart {
+		s.lineStart, s.lineFirst = false, len(s.tokens)
+	}
 	s.tokens = append(s.tokens, token{kind: kind, text: text, at: s.origin[start]})
-	s.lineStart = false
+	s.trackBrackets()
 }
 
 // afterOperand reports whether an operand has just ended on this line.
@@ -96,7 +112,9 @@ func isNamePart(r rune) bool {
 }
 
 func (s *scanner) step() error {
-	start := s.next
+	if advice := superscriptFault(s.typed, s.origin[s.next]); advice != "" {
+		return Errorf(s.origin[s.next], "%s", advice)
+	}
 	switch r := s.peek(0); {
 	case unicode.IsSpace(r):
 		s.lineStart = s.lineStart || isLineEnd(r)
@@ -111,12 +129,8 @@ func (s *scanner) step() error {
 		return s.lineComment()
 	case r == '/' && s.peek(1) == '*':
 		return s.blockComment()
-	case r == '#' && (s.afterOperand() || s.lineStart && (unicode.IsSpace(s.peek(1)) || s.peek(1) == '#')):
-		s.skipLine()
 	case r == '#':
-		s.next++
-		s.skipWhile(isNamePart)
-		s.emit(pointerToken, start, string(s.text[start:s.next]))
+		return s.hash()
 	default:
 		return s.symbol()
 	}
@@ -124,17 +138,6 @@ func (s *scanner) step() error {
 }
 
 func (s *scanner) skipLine() { s.skipWhile(func(r rune) bool { return !isLineEnd(r) }) }
-
-func (s *scanner) lineComment() error {
-	start := s.next
-	s.next += 2
-	s.skipWhile(func(r rune) bool { return r == ' ' || r == '\t' || r == '-' || r == '.' })
-	if s.afterOperand() && isDigit(s.peek(0)) {
-		return Errorf(s.origin[start], "// starts a comment, so the number after it would be ignored; write a / b to divide, or floor(a / b)")
-	}
-	s.skipLine()
-	return nil
-}
 
 func (s *scanner) blockComment() error {
 	start := s.next

@@ -54,16 +54,38 @@ func superscript(r rune) (rune, bool) {
 	return 0, false
 }
 
+// superscriptFault explains a power that starts at typed[i], if its plain spelling
+// would mean something else: σ²_1 would be σ^21, and x²⁻¹ would be x^2-1.
+func superscriptFault(typed []rune, i int) string {
+	end := i
+	for ; end < len(typed); end++ {
+		if _, raised := superscript(typed[end]); !raised {
+			break
+		}
+	}
+	if end == i {
+		return ""
+	}
+	if digits := strings.TrimPrefix(string(typed[i:end]), "⁻"); digits == "" || strings.Contains(digits, "⁻") {
+		return "a superscript can only be a whole number; write other powers with ^, as in e^(-x) or x^(n-1)"
+	}
+	switch after := Normalize(string(typed[end:min(end+2, len(typed))])) + "  "; {
+	case after[0] == '_', end < len(typed) && '₀' <= typed[end] && typed[end] <= '₉':
+		return "a superscript is a power, and cannot stand inside a name; write σ_1² for the square of σ_1, or a plain name such as σ2_1"
+	case isDigit(rune(after[0])), after[0] == '.' && after[1] != '.', after[0]|0x20 == 'e', typed[i] == '⁰' && isNameStart(rune(after[0])):
+		return "an operator is missing after this power; to multiply, write x²*y, and for a fraction, x^2.5"
+	}
+	return ""
+}
+
 // respell returns the text in plain spelling, and for each of its runes, and
 // for its end, the offset in the typed text.
-func respell(text string) (plain []rune, origin []int) {
-	typed := []rune(text)
+func respell(typed []rune) (plain []rune, origin []int) {
 	plain, origin = make([]rune, 0, len(typed)), make([]int, 0, len(typed)+1)
 	quoted := false
 	for i, r := range typed {
-		if r == '`' {
-			quoted = !quoted
-		}
+		// A stray backtick in a comment must not reach the next line.
+		quoted = quoted != (r == '`') && !isLineEnd(r)
 		if r < 0x80 || quoted && r != 'µ' {
 			plain, origin = append(plain, r), append(origin, i)
 			continue
@@ -110,6 +132,6 @@ func Normalize(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r >= 0x80 }) {
 		return text
 	}
-	plain, _ := respell(text)
+	plain, _ := respell([]rune(text))
 	return string(plain)
 }
