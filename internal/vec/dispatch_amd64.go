@@ -291,6 +291,23 @@ func expAVX2(dst, x []float64)
 //go:noescape
 func expAVX512(dst, x []float64)
 
+func expm1(dst, x []float64) {
+	switch {
+	case active == portable:
+		expm1Go(dst, x)
+	case active == avx512:
+		expm1AVX512(dst, x)
+	default:
+		expm1AVX2(dst, x)
+	}
+}
+
+//go:noescape
+func expm1AVX2(dst, x []float64)
+
+//go:noescape
+func expm1AVX512(dst, x []float64)
+
 func log(dst, x []float64) {
 	switch {
 	case active == portable:

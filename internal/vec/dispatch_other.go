@@ -38,6 +38,8 @@ func abs(dst, x []float64) { absGo(dst, x) }
 
 func exp(dst, x []float64) { expGo(dst, x) }
 
+func expm1(dst, x []float64) { expm1Go(dst, x) }
+
 func log(dst, x []float64) { logGo(dst, x) }
 
 func log1p(dst, x []float64) { log1pGo(dst, x) }

@@ -15,6 +15,15 @@ func expGo(dst, x []float64) {
 	}
 }
 
+// Expm1 sets dst[i] = exp(x[i]) - 1.
+func Expm1(dst, x []float64) { expm1(dst, x[:len(dst)]) }
+
+func expm1Go(dst, x []float64) {
+	for i := range dst {
+		dst[i] = math.Expm1(x[i])
+	}
+}
+
 // Log sets dst[i] = log(x[i]).
 func Log(dst, x []float64) { log(dst, x[:len(dst)]) }
 

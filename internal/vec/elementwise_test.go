@@ -74,6 +74,7 @@ func mapCases() []mapCase {
 		fused("Axpby", func(dst, x, y []float64) { Axpby(dst, a, x, b, y) }, func(x, y float64) (float64, float64) { return a * x, b * y }),
 		fused("MulAdd", func(dst, x, y []float64) { MulAdd(dst, x, y, x) }, func(x, y float64) (float64, float64) { return x * y, x }),
 		unary("Exp", Exp, special.Exp, exponents, 3),
+		unary("Expm1", Expm1, math.Expm1, exponents, 6),
 		unary("Log", Log, special.Log, positives, 2),
 		unary("Log1p", Log1p, math.Log1p, mixed(positives, between(-1, 1), signed(magnitudes(-60, 0))), 2),
 		unary("Log1pExp", Log1pExp, special.Log1pExp, exponents, 4),

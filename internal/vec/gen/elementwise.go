@@ -61,6 +61,7 @@ func arithmeticKernels() []kernel {
 func elementaryKernels() []kernel {
 	return []kernel{
 		costly(elementwise("exp", oneSlice, ofOne((*emitter).exp))),
+		costly(elementwise("expm1", oneSlice, ofOne((*emitter).expm1))),
 		costly(elementwise("log", oneSlice, ofOne((*emitter).log))),
 		costly(elementwise("log1p", oneSlice, ofOne((*emitter).log1p))),
 		costly(elementwise("log1pExp", oneSlice, ofOne((*emitter).log1pExp))),

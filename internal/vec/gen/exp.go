@@ -28,6 +28,13 @@ func (e *emitter) exp(x value) value {
 	return e.expInRange(e.min(e.constant(expOverflow), e.max(e.constant(expUnderflow), x)))
 }
 
+// expm1 is exp(x) - 1, by a polynomial where the subtraction would cancel.
+func (e *emitter) expm1(x value) value {
+	const reach = math.Ln2
+	far := e.sub(e.exp(x), e.constant(1))
+	return e.choose(e.compare(e.abs(x), less, e.constant(reach)), e.mul(e.horner(expm1OverX(13, reach), x), x), far)
+}
+
 // decay is exp(x) for x <= 0, and 0 for NaN.
 func (e *emitter) decay(x value) value {
 	return e.expInRange(e.max(x, e.constant(expUnderflow)))
