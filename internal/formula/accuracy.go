@@ -9,9 +9,9 @@ import (
 
 // ErrorEstimator gives the rounding error of a Program. It belongs to one goroutine.
 type ErrorEstimator struct {
-	program          *Program
-	optimised, typed *rounding.Evaluator
-	typedIsCheap     bool
+	program                   *Program
+	optimised, careful, typed *rounding.Evaluator
+	typedIsCheap              bool
 }
 
 // NewErrorEstimator returns an estimator for one goroutine.
@@ -28,7 +28,15 @@ func (p *Program) NewErrorEstimator() *ErrorEstimator {
 // exact value of the formula. For a logp that is not finite it returns 0 if
 // the formula really gives that, and +Inf if rounding may have.
 func (e *ErrorEstimator) Estimate(x []float64, logp float64) float64 {
-	value, err := e.optimised.Estimate(x)
+	running := e.optimised
+	if e.program.limited && math.IsNaN(running.Value(x)) {
+		if e.careful == nil {
+			root, _ := e.program.carefulForm()
+			e.careful = rounding.New(root)
+		}
+		running = e.careful
+	}
+	value, err := running.Estimate(x)
 	err = max(err, gap(logp, value))
 	// Where sums over the rows have collapsed, the formula as typed is too slow to ask without cause.
 	if e.program.typed == e.program.optimised || rounding.Negligible(logp, err) && !e.typedIsCheap {
@@ -43,7 +51,7 @@ func (e *ErrorEstimator) Estimate(x []float64, logp float64) float64 {
 	}
 	typedValue, typedErr := e.typed.Estimate(x)
 	// What the typed formula's own error cannot explain is the optimised one's.
-	const margin = 8
+	const margin = 1000 // an estimate can fall far short where no digits are left
 	switch {
 	case math.IsInf(typedErr, 1), graph.IsFinite(logp) != graph.IsFinite(typedValue) && typedErr > 0 && !rounding.Negligible(typedValue, typedErr):
 		return err

@@ -70,7 +70,7 @@ func TestRoundingErrorJudgesInfinitiesAndTies(t *testing.T) {
 		{"poisson_lpmf(x*3 + 1, 2) + (sum([x, x, 1, 2]) == 7 ? 0 : -inf)", 2, true},
 		{"let r = [1.1, 2.3, 0.7, 5] - x*[0.3, 0.1, 0.9, 1]; sum(sqrt(r - min(r)))", 0.77, true},
 		{"x/10*3 >= 0.3*x ? 0 : -5", 7, true},
-		{"-log(1 - tanh(x))", 40, false},
+		{"-log(1 - tanh(x)^2)", 40, false},
 		{"sinh(x) - cosh(x)", 1000, false},
 		{"erfc(x)/erfc(x + 1e-9)", 40, false},
 		{"-log(abs(x*x*x))", 1e-200, false},
@@ -129,6 +129,55 @@ func TestCancellationPointsAtTheLoss(t *testing.T) {
 		}
 		if slices.Contains([]rune(c.formula), '\n') && (got.Line != 2 || got.Column != 4) {
 			t.Errorf("%s: at %d:%d", c.formula, got.Line, got.Column)
+		}
+	}
+}
+
+// The right side of each pair is the limit, or the same thing in functions that keep their digits.
+func TestTextbookSpellingsKeepTheirDigits(t *testing.T) {
+	data := table{"y": vector(0.5, 1, 2, 7, 30), "k": vector(0, 1, 2, 7, 30)}
+	for _, c := range []struct {
+		formula string
+		x, want float64
+	}{
+		{"(exp(x) - 1)/x", 1e-30, 1},
+		{"sum((1 - exp(-x*y))/x)", 1e-30, 40.5},
+		{"sum((y^x - 1)/x)", 1e-30, math.Log(210)},
+		{"sum(1 - (1 + x)^(-k))/x", 1e-30, 40},
+		{"sum(log(1 + x*y))/x", 1e-30, 40.5},
+		{"log(1 - x)/x", 1e-30, -1},
+		{"(sqrt(1 + x) - 1)/x", 1e-30, 0.5},
+		{"(1 - cos(x))/x^2", 1e-30, 0.5},
+		{"log(1 - exp(-x))", 1e-30, math.Log(1e-30)},
+		{"log1p(-exp(-x))", 1e-30, math.Log(1e-30)},
+		{"log(1 + exp(x)) + log1p(exp(x))", 1000, 2000},
+		{"log(1 - normal_cdf(x)) - normal_lccdf(x)", 50, 0},
+		{"(1 - normal_cdf(x, 1, 2))/normal_cdf(-x, -1, 2)", 50, 1},
+		{"log(1 - erf(x)) - log(erfc(x)) + log(1 + erf(-x)) - log(erfc(x))", 50, 0},
+		{"(1 - inv_logit(x))*exp(x) + (1 - 1/(1 + exp(-x)))*exp(x) + (1 - tanh(x/2))*exp(x)", 100, 4},
+		{"(1 + 2/x)^x", 1e30, math.Exp(2)},
+		{"(1 - 2/x)^x", 1e30, math.Exp(-2)},
+		{"sum(x*log(x/(x + y))) + sum(x*(log(x) - log(y + x)))", 1e30, -81},
+		{"3 + lgamma(x) + 50*log(x) - lgamma(x + 50)", 1e30, 3},
+		{"lgamma((x + 1)/2) - lgamma(x/2) - log(x/2)/2", 1e30, 0},
+		{"sum(lgamma(k + x)) - 5*lgamma(x) - 40*log(x)", 1e30, 0},
+		{"sum(lbeta(k + x, 30 - k + 3*x) - lbeta(x, 3*x))", 1e30, 40*math.Log(0.25) + 110*math.Log(0.75)},
+		{"sum(lgamma(4*x) - lgamma(x) - lgamma(3*x) + lgamma(k + x) + lgamma(30 - k + 3*x) - lgamma(30 + 4*x))", 1e30, 40*math.Log(0.25) + 110*math.Log(0.75)},
+		{"log(x^5*gamma(x)/gamma(x + 5))", 1e30, 0},
+	} {
+		model := logModel("x>0", c.formula, data)
+		if logp, err := roundingError(mustCompile(t, model), c.x); !near(logp, c.want, 1e-10) || !(err < 1e-8) {
+			t.Errorf("%s at %g is %v with an error of %v, want %v", c.formula, c.x, logp, err, c.want)
+		}
+		for _, x := range []float64{0.3, 0.9} {
+			if got, want := mustCompile(t, model).NewMachine().Eval(one(x)), plainProgram(t, model)(one(x)); !near(got, want, 1e-11) {
+				t.Errorf("%s at %g is %v, and %v as typed", c.formula, x, got, want)
+			}
+		}
+		// The same inside a density, whose logarithm is taken by the compiler.
+		model.Density.Text, model.IsLog = "abs("+c.formula+")", false
+		if got := mustCompile(t, model).NewMachine().Eval(one(c.x)); c.want != 0 && !near(got, math.Log(math.Abs(c.want)), 1e-10) {
+			t.Errorf("the density %s at %g has the logarithm %v, want that of %v", c.formula, c.x, got, c.want)
 		}
 	}
 }

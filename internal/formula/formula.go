@@ -7,6 +7,7 @@ package formula
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/machine"
@@ -95,7 +96,15 @@ type Program struct {
 
 	typed, optimised *graph.Node // the log density before and after rewriting
 	places           []place     // of the typed nodes, by ID
-	logs             *optimize.Logs
+	limited          bool        // whether optimised gives NaN at huge shapes, for careful to answer
+	dimension        int
+
+	// What few runs need is compiled on first use, under the lock.
+	lock        sync.Mutex
+	builder     *graph.Builder
+	careful     *graph.Node
+	carefulPlan *machine.Plan
+	logs        *optimize.Logs
 }
 
 // Params lists the parameters in the order in which a point holds them.
@@ -120,7 +129,30 @@ func (p *Program) CoordinateWork(i int) float64 { return callWork + p.density.Co
 const callWork = 2
 
 // NewMachine returns a machine for one goroutine.
-func (p *Program) NewMachine() *Machine { return machine.New(p.density, p.derived) }
+func (p *Program) NewMachine() *Machine {
+	if !p.limited {
+		return machine.New(p.density, p.derived, nil)
+	}
+	var careful *Machine
+	return machine.New(p.density, p.derived, func(x []float64) float64 {
+		if careful == nil {
+			_, plan := p.carefulForm()
+			careful = machine.New(plan, machine.NewPlan(p.dimension), nil)
+		}
+		return careful.Eval(x)
+	})
+}
+
+// carefulForm returns the log density in the form that holds at huge shapes too.
+func (p *Program) carefulForm() (*graph.Node, *machine.Plan) {
+	p.lock.Lock()
+	defer p.lock.Unlock()
+	if p.careful == nil {
+		p.careful = optimize.Careful(p.builder, p.typed)
+		p.carefulPlan = machine.NewPlan(p.dimension, p.careful)
+	}
+	return p.careful, p.carefulPlan
+}
 
 // Normalize returns text with people's Unicode (µ, ≤, −, ∞, ...) in plain spelling.
 func Normalize(text string) string { return syntax.Normalize(text) }
@@ -165,7 +197,8 @@ func Compile(m Model) (program *Program, err error) {
 // assemble plans the graphs, if they are within the limits.
 func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program {
 	p := &Program{params: l.params, derived: machine.NewPlan(l.dimension, derived...), typed: density, places: l.places, logs: l.logs()}
-	p.optimised = optimize.Rewrite(l.b, density)
+	p.builder, p.dimension = l.b, l.dimension
+	p.optimised, p.limited = optimize.Rewrite(l.b, density)
 	// Rewriting may store vectors that the formula as typed would stream.
 	if p.density = machine.NewPlan(l.dimension, p.optimised); p.density.Elements() > l.b.ElementLimit() {
 		p.optimised, p.density = density, machine.NewPlan(l.dimension, density)

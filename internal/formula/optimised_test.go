@@ -85,66 +85,132 @@ func randomCoordinate(random *rand.Rand, p Param) float64 {
 
 func rejected(logp float64) bool { return !(logp > math.Inf(-1)) }
 
+// agreement compares optimised programs with plain ones, through every way of evaluating.
+type agreement struct {
+	coordinate     func(*rand.Rand, Param) float64
+	tolerance      float64
+	checks, finite int
+}
+
+func (a *agreement) try(t *testing.T, random *rand.Rand, model Model) {
+	t.Helper()
+	program, plain := mustCompile(t, model), plainProgram(t, model)
+	var x []float64
+	var owners []Param
+	var starts []int
+	for _, p := range program.Params() {
+		starts = append(starts, len(x))
+		for range elements(p.Shape) {
+			x, owners = append(x, a.coordinate(random, p)), append(owners, p)
+		}
+	}
+	anyCoordinate := func() int {
+		start := starts[random.IntN(len(starts))]
+		return start + random.IntN(elements(owners[start].Shape))
+	}
+	check := func(what string, got float64, at []float64) {
+		want := plain(at)
+		if a.checks++; !rejected(want) {
+			a.finite++
+		}
+		if !near(got, want, a.tolerance) && (!rejected(got) || !rejected(want)) {
+			t.Fatalf("%s = %v, want %v, at %v\n%s", what, got, want, at[:min(len(at), 8)], model.Density.Text)
+		}
+	}
+	m := program.NewMachine()
+	m.Anchor(x)
+	for range 10 {
+		i, moved := anyCoordinate(), slices.Clone(x)
+		moved[i] = a.coordinate(random, owners[i])
+		logp := m.Probe(i, moved[i])
+		check("Probe", logp, moved)
+		other, j := slices.Clone(x), anyCoordinate()
+		other[j] = a.coordinate(random, owners[j])
+		switch random.IntN(5) {
+		case 0:
+			check("Eval", m.Eval(other), other)
+		case 1:
+			check("Probe of another coordinate", m.Probe(j, other[j]), other)
+		case 2:
+			m.Probe(i, a.coordinate(random, owners[i]))
+		case 3:
+			m.Anchor(other)
+			x = other
+			continue
+		}
+		if random.IntN(4) > 0 {
+			x = moved
+			check("Commit", m.Commit(i, x[i], logp), x)
+		}
+	}
+}
+
+// mustBeFinite fails unless that share of the values compared were numbers.
+func (a *agreement) mustBeFinite(t *testing.T, share float64) {
+	t.Helper()
+	if float64(a.finite) < share*float64(a.checks) {
+		t.Errorf("only %d of %d values were finite", a.finite, a.checks)
+	}
+}
+
 func TestOptimisedProgramAgreesWithThePlainOne(t *testing.T) {
-	finite, checks := 0, 0
+	a := agreement{coordinate: randomCoordinate, tolerance: 1e-8}
 	for seed := range uint64(*randomModels) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		size := [][2]int{{3, 3}, {9, 3}, {60, 7}, {60, 7}, {300, 40}, {300, 12}, {2100, 50}}[seed%7]
 		text := mentionAll + modelGenerator(random).write('M', 4)
-		model := logModel(modelParams, text, randomData(random, size[0], size[1]))
-		program, plain := mustCompile(t, model), plainProgram(t, model)
-		var x []float64
-		var owners []Param
-		var starts []int
-		for _, p := range program.Params() {
-			starts = append(starts, len(x))
-			for range elements(p.Shape) {
-				x, owners = append(x, randomCoordinate(random, p)), append(owners, p)
-			}
-		}
-		anyCoordinate := func() int {
-			start := starts[random.IntN(len(starts))]
-			return start + random.IntN(elements(owners[start].Shape))
-		}
-		check := func(what string, got float64, at []float64) {
-			want := plain(at)
-			if checks++; !rejected(want) {
-				finite++
-			}
-			if !near(got, want, 1e-8) && (!rejected(got) || !rejected(want)) {
-				t.Fatalf("seed %d, %d rows: %s = %v, want %v\n%s", seed, size[0], what, got, want, text)
-			}
-		}
-		m := program.NewMachine()
-		m.Anchor(x)
-		for range 10 {
-			i, moved := anyCoordinate(), slices.Clone(x)
-			moved[i] = randomCoordinate(random, owners[i])
-			logp := m.Probe(i, moved[i])
-			check("Probe", logp, moved)
-			other, j := slices.Clone(x), anyCoordinate()
-			other[j] = randomCoordinate(random, owners[j])
-			switch random.IntN(5) {
-			case 0:
-				check("Eval", m.Eval(other), other)
-			case 1:
-				check("Probe of another coordinate", m.Probe(j, other[j]), other)
-			case 2:
-				m.Probe(i, randomCoordinate(random, owners[i]))
-			case 3:
-				m.Anchor(other)
-				x = other
-				continue
-			}
-			if random.IntN(4) > 0 {
-				x = moved
-				check("Commit", m.Commit(i, x[i], logp), x)
-			}
-		}
+		a.try(t, random, logModel(modelParams, text, randomData(random, size[0], size[1])))
 	}
-	if finite < checks*3/4 {
-		t.Errorf("only %d of %d values were finite", finite, checks)
+	a.mustBeFinite(t, 0.75)
+}
+
+// Z is a vector that is nowhere negative, and exactly 0 in some rows. U is one from 0 to exactly 1.
+func TestOptimisedProgramKeepsTiesAndEdges(t *testing.T) {
+	a := agreement{coordinate: randomCoordinate, tolerance: 1e-8}
+	for seed := range uint64(*randomModels) {
+		random := rand.New(rand.NewPCG(seed, 4))
+		g := generator{
+			Rand: random,
+			leaves: map[byte][]string{
+				'Q': list("s ¦ 0.7 ¦ p ¦ w ¦ exp(m) ¦ 3"),
+				'Z': list("(k + 2 - j)/$Q ¦ (k + 2 - j)*$Q*$Q ¦ (k >= j ? (k - j)/$Q : 0) ¦ (1 - min(j, 1)*z)*s*w ¦ (2 - j)*s*w ¦ max(0, (k - j)*$Q) ¦ " +
+					"(let d = y - m*x; d - min(d)) ¦ (let d = m + s*x + p*u; max(d) - d) ¦ abs((k - j)/$Q) ¦ ((k + 2)*0.1 - j*0.1) ¦ (1 - exp(-(k + 2 - j)/$Q))"),
+				'U': list("(k + j)/7 ¦ (k + 2 - j)*s/(7*s) ¦ 1 - (k + 2 - j)/7 ¦ (let d = y - m*x; (d - min(d))/(max(d) - min(d)))"),
+			},
+			branches: map[byte][]string{
+				'Z': list("($Z)*$Q ¦ ($Z)/$Q ¦ ($Z + $Z) ¦ sqrt($Z) ¦ ($Z)^2 ¦ tanh($Z) ¦ (z ? $Z : $Z)"),
+				'T': list("sum(sqrt($Z)) ¦ sum(($Z)^1.5) ¦ sum(($Z)^p) ¦ sum(cbrt($Z)) ¦ sum(max(-50, log($Z))) ¦ sum(min(9, 1/($Z))) ¦ sum(acosh(1 + $Z)) ¦ " +
+					"sum(exponential_lpdf($Z, s)) ¦ sum(gamma_lpdf($Z, 1, s)) ¦ sum(weibull_lpdf($Z, 1, s)) ¦ sum(poisson_lpmf(0*k, $Z)) ¦ " +
+					"sum(neg_binomial_2_lpmf(0*k, $Z, 10)) ¦ sum(max(-50, poisson_lpmf(k, $Z))) ¦ sum(max(-50, lognormal_lpdf($Z, m, s))) ¦ " +
+					"sum(asin($U)) ¦ sum(sqrt(1 - ($U))) ¦ sum(beta_lpdf($U, 1, 1)) ¦ sum(max(-50, binomial_lpmf(k, 5, $U))) ¦ sum(max(-50, bernoulli_lpmf(z, $U)))"),
+			},
+		}
+		a.try(t, random, logModel("m, s>0, 0<p<1, int j", "(false ? m + s + j : 0) + "+g.write('T', 2), randomData(random, []int{9, 40, 200}[seed%3], 3)))
 	}
+	a.mustBeFinite(t, 0.9)
+}
+
+// The data and r lie so close to their mean that the density stays moderate while its terms grow.
+func TestOptimisedProgramKeepsItsDigitsAtHugeShapes(t *testing.T) {
+	a := agreement{tolerance: 1e-6, coordinate: func(random *rand.Rand, p Param) float64 {
+		if p.Name == "c" || p.Name == "v" {
+			return math.Pow(10, 15*random.Float64())
+		}
+		return 0.4 + 1e-8*random.NormFloat64()
+	}}
+	for seed := range uint64(*randomModels / 2) {
+		random := rand.New(rand.NewPCG(seed, 5))
+		g := generator{
+			Rand:   random,
+			leaves: map[byte][]string{'Y': list("r ¦ (0.4 + 1e-8*y)"), 'C': list("c ¦ c ¦ v[h] ¦ (c*w) ¦ 1e12")},
+			branches: map[byte][]string{'T': list("gamma_lpdf($Y, C, C/m) ¦ inv_gamma_lpdf($Y, C, C*m) ¦ beta_lpdf($Y, m*C, (1 - m)*C) ¦ " +
+				"chi_square_lpdf(C*$Y/0.4, C) ¦ neg_binomial_2_lpmf(k, m, C) ¦ neg_binomial_2_log_lpmf(k, m*x, C) ¦ student_t_lpdf(y, C, m, $Y) ¦ " +
+				"von_mises_lpdf($Y, m, C) ¦ weibull_lpdf($Y, sqrt(C), m) ¦ poisson_lpmf(round(1e14 + 1e7*y), 2.5e14*m)")},
+		}
+		text := "(false ? c + sum(v) : 0) + sum(" + strings.ReplaceAll(g.write('T', 1), "C", g.write('C', 0)) + ")"
+		a.try(t, random, logModel("0<m<1, c>0, v[3]>0, 0<r[N]<1", text, randomData(random, 12, 3)))
+	}
+	a.mustBeFinite(t, 1)
 }
 
 func TestGaussianTermsCollapse(t *testing.T) {

@@ -20,6 +20,15 @@ func stirlingError(x float64) float64 {
 	return (1.0/12 - s*(1.0/360-s*(1.0/1260-s*(1.0/1680-s*(1.0/1188-s*(691.0/360360-s/156)))))) / x
 }
 
+// LgammaRatio is Lgamma(a) - Lgamma(b). The caller gives difference = a - b,
+// which it often knows although a and b have rounded to the same number.
+func LgammaRatio(a, b, difference float64) float64 {
+	if !(min(a, b) >= stirlingFrom && math.Abs(difference) < b/2) {
+		return Lgamma(a) - Lgamma(b)
+	}
+	return (b-0.5)*math.Log1p(difference/b) + difference*(Log(a)-1) + (stirlingError(a) - stirlingError(b))
+}
+
 // Lbeta is log B(a, b), and NaN for a negative argument.
 // For large arguments the leading terms of the three log gammas are cancelled by hand.
 func Lbeta(a, b float64) float64 {

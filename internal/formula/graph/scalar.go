@@ -67,10 +67,10 @@ func log1pSquares(dst, x []float64) {
 
 // LogOfScale is the LogScale operation.
 func LogOfScale(s float64) float64 {
-	if s > 0 {
-		return special.Log(s)
+	if s <= 0 {
+		return math.Inf(1)
 	}
-	return math.Inf(1)
+	return special.Log(s)
 }
 
 func logScales(dst, scales []float64) {
@@ -111,6 +111,16 @@ func sumPolarity(a, b, s, t float64) float64 {
 		return s
 	}
 	return t
+}
+
+// LargestModerate is where Moderate starts to give NaN.
+const LargestModerate = 1e6
+
+func moderate(x float64) float64 {
+	if x > LargestModerate {
+		return math.NaN()
+	}
+	return x
 }
 
 func excuse(logp, cause float64) float64 {

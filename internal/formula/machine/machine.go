@@ -6,11 +6,12 @@ import "math"
 // goroutine, and none of its methods allocates. A point x is all parameters,
 // flattened, on their natural scale.
 type Machine struct {
-	free    frame // for Eval
-	base    frame // for Anchor, Probe and Commit
-	derived frame
-	tapes   [][]linked // of the base, by segment
-	result  int32      // the cell of the log density
+	free     frame // for Eval
+	base     frame // for Anchor, Probe and Commit
+	derived  frame
+	tapes    [][]linked                // of the base, by segment
+	fallback func(x []float64) float64 // asked where the plan gives NaN; may be nil
+	result   int32                     // the cell of the log density
 
 	// Probes overwrite the base frame, and the last is usually the one committed.
 	focus  int      // the coordinate being probed, or -1
@@ -21,8 +22,9 @@ type Machine struct {
 }
 
 // New returns a machine for a density, whose one root is a scalar, and for derived values.
-func New(density, derived *Plan) *Machine {
-	m := &Machine{focus: -1, result: density.of(density.roots[0]).cell}
+// Where the density gives NaN, fallback has the last word, unless it is nil.
+func New(density, derived *Plan, fallback func(x []float64) float64) *Machine {
+	m := &Machine{fallback: fallback, focus: -1, result: density.of(density.roots[0]).cell}
 	scratch := make([]float64, max(density.scratch, derived.scratch))
 	m.free.init(density, scratch, false)
 	m.base.init(density, scratch, true)
@@ -37,14 +39,21 @@ func New(density, derived *Plan) *Machine {
 // negative or undefined one. It does not disturb the base.
 func (m *Machine) Eval(x []float64) float64 {
 	m.free.moveTo(x)
-	return m.free.memory[m.result]
+	return m.logpOf(&m.free)
+}
+
+func (m *Machine) logpOf(f *frame) float64 {
+	if logp := f.memory[m.result]; logp == logp || m.fallback == nil { //nolint:staticcheck // math.IsNaN would keep this from being inlined
+		return logp
+	}
+	return m.fallback(f.point)
 }
 
 // EvalOne is Eval for a point of one coordinate, without the bookkeeping.
 func (m *Machine) EvalOne(x float64) float64 {
 	m.free.memory[0] = x
 	m.free.run(m.free.tape)
-	return m.free.memory[m.result]
+	return m.logpOf(&m.free)
 }
 
 // Derive writes the derived values at x to out, flattened.
@@ -63,7 +72,7 @@ func (m *Machine) Anchor(x []float64) {
 	m.release()
 	m.base.moveTo(x)
 	m.base.changed = everySegment
-	m.logp = m.base.memory[m.result]
+	m.logp = m.logpOf(&m.base)
 }
 
 // Probe returns the log density at the base with x[i] = v. It computes only
@@ -76,7 +85,7 @@ func (m *Machine) Probe(i int, v float64) float64 {
 		return m.logp
 	}
 	m.set(v)
-	return m.base.memory[m.result]
+	return m.logpOf(&m.base)
 }
 
 // Commit moves the base to x[i] = v and returns the log density there. The
@@ -99,7 +108,7 @@ func (m *Machine) Commit(i int, v, _ float64) float64 {
 		m.set(v)
 	}
 	m.release()
-	m.logp = m.base.memory[m.result]
+	m.logp = m.logpOf(&m.base)
 	return m.logp
 }
 

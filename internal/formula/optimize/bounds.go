@@ -33,7 +33,7 @@ func (known intervals) derive(n *graph.Node) interval {
 		return interval{vec.Min(n.Data), vec.Max(n.Data)}
 	case graph.Param:
 		return interval{n.Lower, n.Upper}
-	case graph.Slice, graph.Gather, graph.Pick:
+	case graph.Slice, graph.Gather, graph.Pick, graph.Moderate:
 		return arg(0)
 	case graph.Add:
 		return interval{arg(0).low + arg(1).low, arg(0).high + arg(1).high}

@@ -37,8 +37,8 @@ func (r *rewriter) counted(op graph.Op, k node, args []node) node {
 	}
 	logp := r.add(r.times(k, r.logOf(x)), r.times(failures, r.logComplement(x)))
 	if bounds := r.intervals.of(x); !inside(x, 0, 1) && (bounds.low < 0 || bounds.high > 1 || !x.IsScalar()) {
-		valid := r.Apply(graph.And, r.Apply(graph.LessEqual, r.Number(0), x), r.Apply(graph.LessEqual, x, r.Number(1)))
-		logp = r.choose(valid, logp, r.minusInf())
+		invalid := r.Apply(graph.Or, r.Apply(graph.Less, x, r.Number(0)), r.Apply(graph.Less, r.Number(1), x))
+		logp = r.choose(invalid, r.minusInf(), logp)
 	}
 	return r.add(logp, ways)
 }
@@ -61,7 +61,7 @@ func (r *rewriter) unlessNegative(logp, mean node) node {
 	if r.intervals.nonNegative(mean) {
 		return logp
 	}
-	return r.choose(r.Apply(graph.LessEqual, r.Number(0), mean), logp, r.minusInf())
+	return r.choose(r.Apply(graph.Less, mean, r.Number(0)), r.minusInf(), logp)
 }
 
 // negBinomial uses lbeta and log1p_exp, since differences of lgamma and of log

@@ -10,7 +10,7 @@ import (
 
 // largestPlain is the largest count or shape for which the textbook form of a
 // density is used. Its terms cancel, and lose about one part in 1e16 of this.
-const largestPlain = 1e6
+const largestPlain = graph.LargestModerate
 
 // distribution writes a log density as arithmetic, so that its constant parts
 // fold and its sums collapse. It returns nil where that would not pay, or where
@@ -89,11 +89,11 @@ func (r *rewriter) located(op graph.Op, y node, args []node) node {
 	return nil
 }
 
-// ifPositive returns logp, or -Inf unless all the parameters are above 0.
+// ifPositive returns logp, or -Inf unless all the parameters are above 0. A NaN is passed on.
 func (r *rewriter) ifPositive(logp node, parameters ...node) node {
 	for _, p := range parameters {
 		if !positive(p) && p.Op != graph.Exp {
-			logp = r.choose(r.Apply(graph.Less, r.Number(0), p), logp, r.minusInf())
+			logp = r.choose(r.Apply(graph.Less, p, r.Number(math.SmallestNonzeroFloat64)), r.minusInf(), logp)
 		}
 	}
 	return logp
@@ -102,8 +102,11 @@ func (r *rewriter) ifPositive(logp node, parameters ...node) node {
 // ofPositive opens the families on y > 0, for a y that is known to be.
 func (r *rewriter) ofPositive(op graph.Op, y node, args []node) node {
 	a, b := args[0], args[len(args)-1]
+	if op != graph.Lognormal && op != graph.Exponential && r.careful {
+		return nil
+	}
 	// normaliser is the log of b^a / Γ(a).
-	normaliser := func() node { return r.sub(r.mul(a, r.logOf(b)), r.apply(graph.Lgamma, a)) }
+	normaliser := func() node { return r.sub(r.mul(a, r.logOf(b)), r.apply(graph.Lgamma, r.moderate(a))) }
 	switch op {
 	case graph.Lognormal:
 		if normal := r.located(graph.Normal, r.logOf(y), args); normal != nil {
@@ -118,12 +121,12 @@ func (r *rewriter) ofPositive(op graph.Op, y node, args []node) node {
 	case graph.InvGamma:
 		return r.ifPositive(r.sub(r.sub(normaliser(), r.mul(r.plus(a, 1), r.logOf(y))), r.div(b, y)), a, b)
 	case graph.Weibull:
-		logHazard := r.mul(a, r.sub(r.logOf(y), r.logOf(b)))
+		logHazard := r.mul(r.moderate(a), r.sub(r.logOf(y), r.logOf(b)))
 		return r.ifPositive(r.sub(r.add(r.sub(r.logOf(a), r.logOf(y)), logHazard), r.Apply(graph.Exp, logHazard)), a, b)
 	case graph.Beta:
 		if inside(y, 0, 1) {
 			powers := r.add(r.mul(r.plus(a, -1), r.logOf(y)), r.mul(r.plus(b, -1), r.logComplement(y)))
-			return r.ifPositive(r.sub(powers, r.apply(graph.Lbeta, a, b)), a, b)
+			return r.ifPositive(r.sub(powers, r.apply(graph.Lbeta, r.moderate(a), r.moderate(b))), a, b)
 		}
 	}
 	return nil

@@ -191,13 +191,14 @@ func (c column) at(row int) float64 {
 func (r *rewriter) combine(root node) node {
 	r.mostColumns = combinedColumns
 	clear(r.forms)
-	return r.memoized(func(n node, combine func(node) node) node {
-		if n.IsScalar() {
-			return r.rebuild(n, combine)
+	return r.runPass(root, func(p *pass, n node, own freedom) node {
+		if n.IsScalar() || own == keepZeros {
+			return p.rebuild(n, own)
 		}
+		combine := func(n node) node { return p.rewrite(n, anyRounding) }
 		f := r.linear(n)
 		if f.passes < 2 && n.Op != graph.Select || f.passes == 0 {
-			return r.rebuild(n, combine)
+			return p.rebuild(n, own)
 		}
 		intercept := r.Number(0)
 		var weights, vectors []node
@@ -216,5 +217,5 @@ func (r *rewriter) combine(root node) node {
 			return intercept
 		}
 		return r.Apply(graph.Combine, slices.Concat([]node{intercept}, weights, vectors)...)
-	})(root)
+	})
 }

@@ -145,6 +145,9 @@ func (l *Logs) push(x, d node) signed {
 	case graph.Add:
 		return l.sumOfTwo(arg(0), arg(1))
 	case graph.Sub:
+		if p := d.Args[1]; d.Args[0].Is(1) && p.Op == graph.NormalCDF {
+			return l.unsigned(l.Apply(graph.NormalLCCDF, p.Args...))
+		}
 		// One minus a logistic function is its mirror image.
 		if p := arg(1); d.Args[0].Is(1) && p.sign.Is(1) && p.log.Op == graph.Neg && p.log.Args[0].Op == graph.Log1pExp {
 			return l.unsigned(l.neg(l.Apply(graph.Log1pExp, l.neg(p.log.Args[0].Args[0]))))
@@ -181,7 +184,7 @@ func (l *Logs) pushFunction(d node) (signed, bool) {
 		}
 		return signed{l.Apply(graph.Lgamma, x), l.Apply(graph.GammaPolarity, x)}, true
 	case graph.Erfc:
-		return l.unsigned(l.plus(l.Apply(graph.NormalLCCDF, x, l.Number(0), l.Number(math.Sqrt(0.5))), math.Ln2)), true
+		return l.unsigned(l.logErfc(x)), true
 	case graph.InvLogit:
 		return l.unsigned(l.neg(l.Apply(graph.Log1pExp, l.neg(x)))), true
 	case graph.NormalCDF:

@@ -16,102 +16,87 @@ type rewriter struct {
 	forms       map[node]form
 	mostColumns int // of a matrix that a form spells out
 	columns     map[column]node
-	effort      int // spent on sums, whose weights can multiply the ways through a graph
+	reals       map[node]bool // whether each reads a real parameter
+	careful     bool          // whether to leave out the forms that cancel at huge shapes
+	limited     bool          // whether any such form was used
+	effort      int           // spent on sums, whose weights can multiply the ways through a graph
 }
 
 // Rewrite returns a graph for the same log density that is quicker to evaluate.
 // Where the original is -Inf or NaN, so is the result, though it may be the other of the two.
-func Rewrite(b *graph.Builder, density node) node {
-	r := &rewriter{
-		algebra: algebra{b}, intervals: intervals{}, sums: map[[2]node]node{},
+//
+// Some quick forms cancel at huge shapes. If there are any, limited is true, and
+// the result is NaN at such shapes: the caller must then ask Careful's graph.
+func Rewrite(b *graph.Builder, density node) (quick node, limited bool) {
+	r := newRewriter(b)
+	return r.optimize(density), r.limited
+}
+
+// Careful is Rewrite with only those forms that hold at every shape.
+func Careful(b *graph.Builder, density node) node {
+	r := newRewriter(b)
+	r.careful = true
+	return r.optimize(density)
+}
+
+func newRewriter(b *graph.Builder) *rewriter {
+	return &rewriter{
+		algebra: algebra{b}, intervals: intervals{}, sums: map[[2]node]node{}, reals: map[node]bool{},
 		products: map[node]product{}, mostColumns: maxTerms, forms: map[node]form{}, columns: map[column]node{},
 	}
-	quick := r.gatherTerms(r.combine(r.expand(density)))
-	if b.Err() != nil {
+}
+
+func (r *rewriter) optimize(density node) node {
+	quick := r.gatherTerms(r.combine(r.runPass(r.runPass(density, respell), expand)))
+	if r.Err() != nil {
 		return density
 	}
 	return quick
 }
 
-// smooth reports whether argument i of n may be computed with other rounding.
-// Under a floor or a comparison, the last digit can change the result.
-func smooth(n node, i int) bool {
-	info := n.Op.Info()
-	return !info.Jumps && i >= info.Counts && (n.Op != graph.Pick || i == 0)
-}
-
-// rebuild returns n with each smooth argument replaced.
-func (r *rewriter) rebuild(n node, replace func(node) node) node {
-	var args []node
-	for i, arg := range n.Args {
-		if !smooth(n, i) {
-			continue
-		}
-		if replaced := replace(arg); replaced != arg {
-			if args == nil {
-				args = slices.Clone(n.Args)
-			}
-			args[i] = replaced
-		}
+// moderate returns a shape, or NaN where it is too large for a textbook form.
+func (r *rewriter) moderate(shape node) node {
+	switch {
+	case shape.IsConst() || r.intervals.of(shape).high <= largestPlain:
+		return shape
+	case shape.Op == graph.Gather:
+		return r.Gather(r.moderate(shape.Args[0]), shape.Args[1])
 	}
-	if args == nil {
-		return n
-	}
-	return r.With(n, args)
-}
-
-// memoized returns f as a function of a node alone, computed once for each.
-// f is given that function, to recurse with.
-func (r *rewriter) memoized(f func(n node, self func(node) node) node) func(node) node {
-	known := map[node]node{}
-	var self func(node) node
-	self = func(n node) node {
-		if len(n.Args) == 0 || r.Err() != nil {
-			return n
-		}
-		result, ok := known[n]
-		if !ok {
-			result = r.Spread(f(n, self), n.Len)
-			known[n] = result
-		}
-		return result
-	}
-	return self
+	r.limited = true
+	return r.Apply(graph.Moderate, shape)
 }
 
 // expand opens distributions and powers into arithmetic, and then takes out of
 // each sum whatever need not be computed for every row.
-func (r *rewriter) expand(root node) node {
-	return r.memoized(func(n node, expand func(node) node) node {
-		op := n.Op
-		if n = r.rebuild(n, expand); n.Op != op {
-			return n
-		}
-		switch op {
-		case graph.Sum:
-			return r.sum(n.Args[0], r.Number(1), n.Args[0].Len)
-		case graph.Mul:
-			return r.mul(n.Args[0], n.Args[1])
-		case graph.Neg:
-			return r.neg(n.Args[0])
-		case graph.Div:
-			// Only a power of two has an exact reciprocal.
-			if c, ok := n.Args[1].Number(); ok && graph.IsNormal(1/c) {
-				if fraction, _ := math.Frexp(c); math.Abs(fraction) == 0.5 {
-					return r.scale(1/c, n.Args[0])
-				}
-			}
-		case graph.Pow:
-			return r.power(n)
-		}
-		if opened := r.distribution(n); opened != nil {
-			return opened
-		}
-		if op.Elementwise() {
-			return r.apply(op, n.Args...)
-		}
+func expand(p *pass, n node, own freedom) node {
+	op := n.Op
+	if n = p.rebuild(n, own); n.Op != op {
 		return n
-	})(root)
+	}
+	switch op {
+	case graph.Sum:
+		return p.sum(n.Args[0], p.Number(1), n.Args[0].Len)
+	case graph.Mul:
+		return p.mul(n.Args[0], n.Args[1])
+	case graph.Neg:
+		return p.neg(n.Args[0])
+	case graph.Div:
+		// Only a power of two has an exact reciprocal.
+		if c, ok := n.Args[1].Number(); ok && graph.IsNormal(1/c) {
+			if fraction, _ := math.Frexp(c); math.Abs(fraction) == 0.5 {
+				return p.scale(1/c, n.Args[0])
+			}
+		}
+	case graph.Pow:
+		return p.power(n)
+	}
+	if opened := p.distribution(n); opened != nil {
+		return opened
+	}
+	if op.Elementwise() {
+		return p.apply(op, n.Args...)
+	}
+	return n
 }
 
 // apply is Apply, but a costly function of looked-up values is computed once
@@ -141,8 +126,10 @@ func (r *rewriter) apply(op graph.Op, args ...node) node {
 	return r.Gather(r.Apply(op, sources...), lookup.Args[1])
 }
 
+// mostFactors is the highest power that is computed by multiplying.
+const mostFactors = 32
+
 func (r *rewriter) power(n node) node {
-	const mostFactors = 32
 	base, exponent := n.Args[0], n.Args[1]
 	p, known := exponent.Number()
 	switch {

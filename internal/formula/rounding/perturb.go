@@ -70,7 +70,7 @@ func (s *step) perturbElements(p perturbation) {
 		if discrete && s.holdTies(&a, i) {
 			y = a.apply(info)
 		}
-		if !graph.IsFinite(y) && op > graph.Times {
+		if !graph.IsFinite(y) && op > graph.Times && (math.IsNaN(y) || !leftRange(op, a, len(s.args), y)) {
 			y = s.mirror(&a, i, y)
 		}
 		// A sum of the operands' bits, so that a*b and b*a tie.

@@ -1,0 +1,220 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/formula/graph"
+)
+
+// respell replaces textbook spellings that cancel, such as exp(x) - 1, by
+// functions that keep their digits. These keep zeros and signs too, so the pass
+// goes wherever the formula is continuous.
+func respell(p *pass, n node, _ freedom) node {
+	if p.careful && (n.Op == graph.Add || n.Op == graph.Sub) {
+		if paired := p.pairGammas(n); paired != nil {
+			return paired
+		}
+	}
+	n = p.mapArgs(n, func(i int) node {
+		if !smooth(n, i) {
+			return n.Args[i]
+		}
+		return p.rewrite(n.Args[i], anyRounding)
+	})
+	var better node
+	switch n.Op {
+	case graph.Add, graph.Sub:
+		better = p.accurateSum(n)
+	case graph.Log:
+		better = p.accurateLog(n.Args[0])
+	case graph.Log1p:
+		better = p.log1p(n.Args[0])
+	case graph.Pow:
+		better = p.accuratePower(n.Args[0], n.Args[1])
+	case graph.Lgamma, graph.Lbeta:
+		// A difference of two cancels at huge arguments, where the careful form pairs them.
+		if !p.careful {
+			return p.mapArgs(n, func(i int) node { return p.moderate(n.Args[i]) })
+		}
+	}
+	// Arithmetic on integers alone is exact as typed, as in 2^k - 1.
+	if better == nil || !p.readsReal(n) {
+		return n
+	}
+	return better
+}
+
+func (r *rewriter) readsReal(n node) bool {
+	reads, known := r.reals[n]
+	if !known {
+		reads = n.Op == graph.Param && !n.Integer || slices.ContainsFunc(n.Args, r.readsReal)
+		r.reals[n] = reads
+	}
+	return reads
+}
+
+// aboutOne writes a sum or difference with 1 as outer*(1 + inner*x), where outer and inner are ±1.
+// x is nil if n is no such thing.
+func aboutOne(n node) (outer, inner float64, x node) {
+	if n.Op != graph.Add && n.Op != graph.Sub {
+		return 0, 0, nil
+	}
+	signs := [2]float64{1, 1 - 2*graph.Truth(n.Op == graph.Sub)}
+	for i, arg := range n.Args {
+		if c, ok := arg.Number(); ok && math.Abs(c) == 1 {
+			outer, x = c*signs[i], n.Args[1-i]
+			if inner = signs[1-i] * outer; x.Op == graph.Neg {
+				return outer, -inner, x.Args[0]
+			}
+			return outer, inner, x
+		}
+	}
+	return 0, 0, nil
+}
+
+// excess returns x if n is 1 + x, and otherwise nil.
+func (r *rewriter) excess(n node) node {
+	if outer, inner, x := aboutOne(n); outer == 1 {
+		return r.scale(inner, x)
+	}
+	return nil
+}
+
+func (r *rewriter) accurateSum(n node) node {
+	outer, inner, x := aboutOne(n)
+	switch {
+	case x == nil && n.Op == graph.Sub && n.Args[0].Op == graph.Log && n.Args[1].Op == graph.Log:
+		return r.logDifference(n.Args[0].Args[0], n.Args[1].Args[0])
+	case x == nil:
+		return nil
+	case inner > 0 && (x.Op == graph.Erf || x.Op == graph.Tanh):
+		x = r.Apply(x.Op, r.neg(x.Args[0]))
+	case inner > 0:
+		return nil
+	}
+	if complement := r.complement(x); complement != nil {
+		return r.scale(outer, complement)
+	}
+	return nil
+}
+
+// complement returns 1 - f without the subtraction, or nil.
+func (r *rewriter) complement(f node) node {
+	if len(f.Args) == 0 {
+		return nil
+	}
+	x := f.Args[0]
+	switch f.Op {
+	case graph.Exp:
+		return r.neg(r.Apply(graph.Expm1, x))
+	case graph.Pow:
+		if !f.Args[1].IsConst() && r.intervals.nonNegative(x) {
+			return r.neg(r.Apply(graph.Expm1, r.times(f.Args[1], r.logOf(x))))
+		}
+	case graph.Sqrt:
+		if excess := r.excess(x); excess != nil {
+			return r.neg(r.Apply(graph.Expm1, r.scale(0.5, r.Apply(graph.Log1p, excess))))
+		}
+	case graph.NormalCDF:
+		return r.Apply(graph.NormalCDF, r.neg(x), r.neg(f.Args[1]), f.Args[2])
+	case graph.Erf:
+		return r.Apply(graph.Erfc, x)
+	case graph.Erfc:
+		return r.Apply(graph.Erf, x)
+	case graph.InvLogit:
+		return r.Apply(graph.InvLogit, r.neg(x))
+	case graph.Tanh:
+		return r.scale(2, r.Apply(graph.InvLogit, r.scale(-2, x)))
+	case graph.Cos:
+		return r.scale(2, r.square(r.Apply(graph.Sin, r.scale(0.5, x))))
+	case graph.Cosh:
+		return r.scale(-2, r.square(r.Apply(graph.Sinh, r.scale(0.5, x))))
+	case graph.Div:
+		// 1/(1 + exp(y)) and exp(y)/(1 + exp(y)).
+		if odds := r.excess(f.Args[1]); odds != nil && odds.Op == graph.Exp && x.Is(1) {
+			return r.Apply(graph.InvLogit, odds.Args[0])
+		} else if odds == x && odds.Op == graph.Exp {
+			return r.Apply(graph.InvLogit, r.neg(odds.Args[0]))
+		}
+	}
+	return nil
+}
+
+// increment returns x if sum is base + x, and neither is negative. Otherwise it returns nil.
+func (r *rewriter) increment(sum, base node) node {
+	i := slices.Index(sum.Args, base)
+	if sum.Op != graph.Add || i < 0 || base.IsConst() || !r.intervals.nonNegative(base) || !r.intervals.nonNegative(sum.Args[1-i]) {
+		return nil
+	}
+	return sum.Args[1-i]
+}
+
+// logDifference returns log(a) - log(b) where one is the other plus something, or nil.
+func (r *rewriter) logDifference(a, b node) node {
+	if x := r.increment(a, b); x != nil {
+		return r.Apply(graph.Log1pExp, r.sub(r.logOf(x), r.logOf(b)))
+	}
+	if x := r.increment(b, a); x != nil {
+		return r.neg(r.Apply(graph.Log1pExp, r.sub(r.logOf(x), r.logOf(a))))
+	}
+	return nil
+}
+
+// accurateLog returns log(x), or nil if the plain logarithm is as good.
+func (r *rewriter) accurateLog(x node) node {
+	if excess := r.excess(x); excess != nil {
+		return r.log1p(excess)
+	}
+	switch x.Op {
+	case graph.Abs:
+		if excess := r.excess(x.Args[0]); excess != nil {
+			// |1 + y| is 1 + max(y, -2 - y).
+			return r.Apply(graph.Log1p, r.Apply(graph.Max, excess, r.sub(r.Number(-2), excess)))
+		}
+		if r.intervals.nonNegative(x.Args[0]) {
+			return r.accurateLog(x.Args[0])
+		}
+	case graph.Div:
+		return r.logDifference(x.Args[0], x.Args[1])
+	case graph.Erfc:
+		return r.logErfc(x.Args[0])
+	}
+	return nil
+}
+
+func (a algebra) logErfc(x node) node {
+	return a.plus(a.Apply(graph.NormalLCCDF, x, a.Number(0), a.Number(math.Sqrt(0.5))), math.Ln2)
+}
+
+func (r *rewriter) log1p(x node) node {
+	switch c, f := constantFactor(x); {
+	case c == 1 && f.Op == graph.Square:
+		return r.Apply(graph.Log1pSquare, f.Args[0])
+	case c == 1 && f.Op == graph.Exp:
+		return r.Apply(graph.Log1pExp, f.Args[0])
+	case c == -1 && f.Op == graph.Exp:
+		return r.Apply(graph.Log1mExp, f.Args[0])
+	case c == -1 && f.Op == graph.InvLogit:
+		return r.neg(r.Apply(graph.Log1pExp, f.Args[0]))
+	case c == -1 && f.Op == graph.NormalCDF:
+		return r.Apply(graph.NormalLCCDF, f.Args...)
+	}
+	return r.Apply(graph.Log1p, x)
+}
+
+// accuratePower returns (1 + x)^big without forming 1 + x, or nil for any other power.
+func (r *rewriter) accuratePower(base, exponent node) node {
+	if exponent.IsScalar() && exponent.All(func(p float64) bool { return math.Abs(p) <= mostFactors }) {
+		return nil
+	}
+	log := r.accurateLog(base)
+	if log == nil || base.Op == graph.Abs {
+		return nil
+	}
+	power := r.Apply(graph.Exp, r.times(exponent, log))
+	if r.intervals.nonNegative(base) {
+		return power
+	}
+	return r.choose(r.Apply(graph.Less, r.Number(0), base), power, r.Apply(graph.Pow, base, exponent))
+}
