@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"unicode"
 )
 
 // Column is one column of a table, or one variable of a JSON object.
@@ -131,6 +132,16 @@ func (c *Column) errorAt(index int, message string) error {
 // title names the column in a message that is not about one cell.
 func (c *Column) title() string {
 	return fmt.Sprintf("%s in %s", quote(c.Name), c.table.Name)
+}
+
+// formulaName spells the column as a formula must.
+func (c *Column) formulaName() string {
+	for i, r := range c.Name {
+		if r != '_' && !unicode.IsLetter(r) && (i == 0 || !unicode.IsDigit(r)) {
+			return "`" + c.Name + "`"
+		}
+	}
+	return c.Name
 }
 
 // File is the name of the column's file.

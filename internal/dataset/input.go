@@ -34,7 +34,8 @@ type input struct {
 	err  error
 }
 
-func newInput(r io.Reader, name string) (*input, error) {
+// newInput opens a stream. If it is not text, the error says to save it as what is wanted.
+func newInput(r io.Reader, name, wanted string) (*input, error) {
 	in := &input{name: name, r: r}
 	capacity := int64(bufferBytes)
 	if file, ok := r.(*os.File); ok {
@@ -56,7 +57,10 @@ func newInput(r io.Reader, name string) (*input, error) {
 		in.restart(unzipped)
 	}
 	if format := binaryFormat(in.buf); format != "" {
-		return nil, fmt.Errorf("%s is %s, not text; save it as CSV", name, format)
+		if strings.HasPrefix(format, "compressed") {
+			return nil, fmt.Errorf("%s is %s; unpack it, or compress it with gzip", name, format)
+		}
+		return nil, fmt.Errorf("%s is %s, not text; save it as %s", name, format, wanted)
 	}
 	if wide := wideEncoding(in.buf); wide != nil {
 		in.restart(wide.NewDecoder().Reader(in.rest()))
@@ -65,7 +69,7 @@ func newInput(r io.Reader, name string) (*input, error) {
 		in.pos += len(byteOrderMark)
 	}
 	if in.err == nil && looksBinary(in.buf) {
-		return nil, fmt.Errorf("%s is not a text file; save it as CSV or JSON", name)
+		return nil, fmt.Errorf("%s is not a text file; save it as %s", name, wanted)
 	}
 	return in, in.err
 }

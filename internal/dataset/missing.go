@@ -41,7 +41,7 @@ func (s *Scope) DropMissing(names []string) error {
 		for _, c := range scalars {
 			if c.table == set.table && c.cells[0] == float64(set.rows) {
 				return fmt.Errorf("%s is %d, the number of rows before --drop-missing; write len(%s) in its place",
-					c.title(), set.rows, set.columns[0].Name)
+					c.title(), set.rows, set.columns[0].formulaName())
 			}
 		}
 		for _, c := range set.columns {

@@ -59,7 +59,7 @@ func (o Options) Load(path string, stdin io.Reader) (*Table, error) {
 
 // Read reads one table, whose format is told from its content. Messages call it name.
 func (o Options) Read(r io.Reader, name string) (*Table, error) {
-	in, err := newInput(r, name)
+	in, err := newInput(r, name, "CSV")
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +88,7 @@ func LoadText(path string, stdin io.Reader, limit int) (text, name string, err e
 		return "", "", err
 	}
 	defer closeInput(file, path)
-	in, err := newInput(file, name)
+	in, err := newInput(file, name, "plain text")
 	if err != nil {
 		return "", "", err
 	}

@@ -81,6 +81,7 @@ func TestDropMissing(t *testing.T) {
 		{"x y", "[1] [1] [2] [3 4]", files("x\n1\nNA\n", "y\n3\n4\n")},
 		{"x y", "no longer line up", files("x\n1\nNA\n", "y\nNA\n4\n")},
 		{"y N", "write len(y) in its place", files(`{"N":2,"y":[null,2]}`)},
+		{"a_b N", "write len(`a b`) in its place", files(`{"N":2,"a b":[null,2]}`)},
 		{"x y", "leaves no rows", files("x,y\n1,NA\nNA,2\n")},
 		{"x", `"1O" is not a number`, files("x\n1\n1O\n2\n")},
 	} {

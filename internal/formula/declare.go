@@ -2,71 +2,117 @@ package formula
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"slicer/internal/formula/graph"
 )
 
-// paramOf returns the parameter that a value is.
-func (l *lowerer) paramOf(v value) (Param, bool) {
-	at := slices.IndexFunc(l.params, func(p Param) bool {
+// Declarations is how the user introduced the parameters, for advice that works when followed.
+type Declarations struct {
+	Params    []Param
+	Implicit  bool // none was declared: they are the density's free names
+	ModelFile string
+}
+
+// Declaration is the text of one. A bound that is absent is "".
+type Declaration struct {
+	Lower, Name, Upper string // Name has the lengths, as in theta[J]
+	Integer            bool
+}
+
+// BoundText spells a bound for a Declaration.
+func BoundText(x float64) string {
+	switch {
+	case math.IsInf(x, 0):
+		return ""
+	case x == math.Trunc(x) && math.Abs(x) < 1e6:
+		return strconv.Itoa(int(x))
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', -1, 64))
+}
+
+// Change says, as an imperative phrase, what to type to declare parameter i so.
+func (d Declarations) Change(i int, to Declaration) string {
+	switch old := d.Params[i].Declared; {
+	case d.Implicit:
+	case old.File != "":
+		return fmt.Sprintf("change line %d of %s to %s", old.Line, old.File, to.line())
+	default:
+		return fmt.Sprintf("change %s to %s", paramFlag(old.Text), to.flag())
+	}
+	// Once one is declared, all must be.
+	all := make([]string, len(d.Params))
+	for k, p := range d.Params {
+		each := Declaration{Name: p.Name}
+		if k == i {
+			each = to
+		}
+		if all[k] = each.flag(); d.ModelFile != "" {
+			all[k] = each.line()
+		}
+	}
+	switch last := len(all) - 1; {
+	case d.ModelFile == "":
+		return "add " + strings.Join(all, " ")
+	case last == 0:
+		return fmt.Sprintf("add the line %s at the top of %s", all[0], d.ModelFile)
+	default:
+		return fmt.Sprintf("add the lines %s and %s at the top of %s", strings.Join(all[:last], ", "), all[last], d.ModelFile)
+	}
+}
+
+func (d Declaration) line() string { return "`param " + d.text(" ") + "`" }
+func (d Declaration) flag() string { return paramFlag(d.text("")) }
+
+func (d Declaration) text(space string) string {
+	keyword, less, greater := "", "<", ">"
+	if d.Integer {
+		keyword, less, greater = "int ", "<=", ">="
+	}
+	words := []string{d.Name}
+	switch {
+	case d.Lower != "" && d.Upper != "":
+		words = []string{d.Lower, less, d.Name, less, d.Upper}
+	case d.Lower != "":
+		words = append(words, greater, d.Lower)
+	case d.Upper != "":
+		words = append(words, less, d.Upper)
+	}
+	return keyword + strings.Join(words, space)
+}
+
+// paramFlag quotes all but a bare name for the shell.
+func paramFlag(text string) string {
+	if strings.ContainsAny(text, "<>[ \t") {
+		text = "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	return "--param " + text
+}
+
+// paramOf returns the position of the parameter that a value is, or is part of; or -1.
+func (l *lowerer) paramOf(v value) int {
+	return slices.IndexFunc(l.params, func(p Param) bool {
 		node := l.globals[Normalize(p.Name)].node
 		return v.node.Op == graph.Param && node.Offset <= v.node.Offset && v.node.Offset < node.Offset+node.Len
 	})
-	if at < 0 {
-		return Param{}, false
-	}
-	return l.params[at], true
 }
 
-// redeclare says what to type to give a parameter another declaration.
-func (l *lowerer) redeclare(p Param, declaration string) string {
-	switch declared := len(l.model.Params) > 0; {
-	case declared && p.Declared.File != "":
-		return fmt.Sprintf("change line %d of %s to `param %s`", p.Declared.Line, p.Declared.File, declaration)
-	case declared:
-		return fmt.Sprintf("change --param '%s' to --param '%s'", p.Declared.Text, declaration)
-	}
-	// Once one is declared, all must be.
-	before, format, separator := "add ", "--param '%s'", " "
-	if l.model.Density.File != "" {
-		before, format, separator = "start "+l.model.Density.File+" with ", "`param %s`", ", "
-	}
-	all := make([]string, len(l.params))
-	for i, other := range l.params {
-		if all[i] = fmt.Sprintf(format, other.Name); other.Name == p.Name {
-			all[i] = fmt.Sprintf(format, declaration)
-		}
-	}
-	return before + strings.Join(all, separator)
-}
-
-// declarationOf spells a declaration, with its bounds as numbers.
-func declarationOf(p Param) string {
-	text, less := p.Name, " < "
+// redeclare says what to type to turn parameter i into p.
+func (l *lowerer) redeclare(i int, p Param) string {
+	to := Declaration{BoundText(p.Lower), p.Name, BoundText(p.Upper), p.Integer}
 	for _, length := range p.Shape {
-		text += fmt.Sprintf("[%d]", length)
+		to.Name += fmt.Sprintf("[%d]", length)
 	}
-	if p.Integer {
-		less = " <= "
-	}
-	if graph.IsFinite(p.Lower) {
-		text = fmt.Sprint(p.Lower) + less + text
-	}
-	if graph.IsFinite(p.Upper) {
-		text += less + fmt.Sprint(p.Upper)
-	}
-	if p.Integer {
-		return "int " + text
-	}
-	return text
+	return Declarations{l.params, len(l.model.Params) == 0, l.model.Density.File}.Change(i, to)
 }
 
 // declareWhole says how to make the parameter v an integer from 0 to at most upper.
 func (l *lowerer) declareWhole(v value, upper float64) string {
-	p, _ := l.paramOf(v)
-	whole := p
-	whole.Integer, whole.Lower, whole.Upper = true, max(0, p.Lower), min(upper, p.Upper)
-	return l.redeclare(p, declarationOf(whole))
+	i := l.paramOf(v)
+	p := l.params[i]
+	p.Integer, p.Lower, p.Upper = true, max(0, p.Lower), min(upper, p.Upper)
+	return l.redeclare(i, p)
 }

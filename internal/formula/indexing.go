@@ -63,19 +63,19 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 	if v.shape != nil {
 		return v
 	}
-	p, isParam := l.paramOf(v)
-	if !isParam || p.Shape != nil {
+	i := l.paramOf(v)
+	if i < 0 || l.params[i].Shape != nil {
 		l.fail(n.At, "one number has no elements; remove the index, and group with round brackets")
 	}
-	vector := p
-	vector.Shape = []int{3}
+	p := l.params[i]
+	p.Shape = []int{3}
 	var index value
 	if n.Kind == syntax.Index && attempt(func() { index = l.lower(n.Args[1]) }) == nil && len(index.node.Data) > 0 {
 		if last := slices.Max(index.node.Data); last >= 0 && last < MaxVector && (index.shape != nil || last >= 3) {
-			vector.Shape[0] = int(last) + 1
+			p.Shape[0] = int(last) + 1
 		}
 	}
-	advice := fmt.Sprintf("to make %s a vector of %d, %s", p.Name, vector.Shape[0], l.redeclare(p, declarationOf(vector)))
+	advice := fmt.Sprintf("to make %s a vector of %d, %s", p.Name, p.Shape[0], l.redeclare(i, p))
 	if findFunction(p.Name) != nil && len(l.model.Params) == 0 {
 		l.fail(n.At, "a function takes round brackets, as in %s(x); %s", p.Name, advice)
 	}

@@ -131,7 +131,7 @@ func TestErrors(t *testing.T) {
 		{"", "sum(‸heihgt*x)", "did you mean height?"}, {"mu", "mu + ‸sigma", "--param"}, {"sigma>0", "‸sigam", "did you mean sigma?"},
 		{"x", "let fit = x; ‸fti", "did you mean fit?"},
 		{"x", "‸normal_lpdf(v, x, 1)", "sum(...)"}, {"x", "sum(v*x ‸+ g)", "length 3 (from v) with a vector of length 4 (from g)"}, {"x", "sum(M ‸* v)*x", "matvec"},
-		{"x", "x‸[0]", "x[3]"}, {"x", "v[‸3]*x", "subtract 1"}, {"x", "v[‸-1]*x", "do not wrap"}, {"x", "v[‸0.5]*x", "whole"}, {"x", "v[‸x]", "int 0 <= x <= 2"},
+		{"x", "x‸[0]", "x[3]"}, {"x", "v[‸3]*x", "subtract 1"}, {"x", "v[‸-1]*x", "do not wrap"}, {"x", "v[‸0.5]*x", "whole"}, {"x", "v[‸x]", "int 0<=x<=2"},
 		{"a[3]", "sum(a[‸g-1])", "-1 (computed from g: data.csv, row 2)"}, {"x", "sum(v‸[1:4])*x", "0:3"}, {"int k", "sum(v[0:‸k])", "condition"},
 		{"x", "sum(v[‸v>1])*x", "c ? v : 0"}, {"x", "sum(‸[x, v])", "numbers only"}, {"x", "sum(‸matvec(M, [x, 1]))", "each column"},
 		{"x", "sum(cholesky(‸M*x))", "square"}, {"x", "sum(cholesky(‸-S))*x", "positive definite"}, {"x", "sd(‸[x])", "at least 2"},

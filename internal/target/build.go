@@ -119,7 +119,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 		}
 		params = t.program.Params()
 	}
-	t.declared = declared{params: params, typed: defs.params, modelFile: text.density.File}
+	t.declared = declared{formula.Declarations{Params: params, Implicit: len(defs.params) == 0, ModelFile: text.density.File}, defs.params}
 	if err := t.layOut(params); err != nil {
 		return nil, err
 	}

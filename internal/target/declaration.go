@@ -90,15 +90,20 @@ func startsWithRelation(text string) bool {
 // foreignSpelling answers the ways in which other tools declare a parameter.
 func foreignSpelling(s span) error {
 	text := s.text()
+	// Words inside brackets or backticks belong to a bound or to a column's name.
+	var outer strings.Builder
+	for _, r := range outermost(text) {
+		outer.WriteRune(r)
+	}
 	compact := strings.Join(strings.Fields(text), "")
 	switch {
 	case strings.Contains(compact, "<lower=") || strings.Contains(compact, "<upper="):
 		return s.errorf("write bounds as comparisons, such as sigma > 0, 0 < p < 1 or tau[J] > 0")
 	case indexOutside(text, "~") >= 0:
 		return s.from(indexOutside(text, "~")).errorf("a declaration gives only a name and bounds; add the prior to the log density, such as normal_lpdf(mu, 0, 5)")
-	case strings.Contains(text, " in ") || strings.Contains(text, "∈"):
+	case strings.Contains(outer.String(), " in ") || strings.Contains(outer.String(), "∈"):
 		return s.errorf("write a range as a comparison, such as 0 < p < 1 or int 1 <= k <= 6")
-	case indexOutside(text, ",;&") >= 0 || strings.Contains(text, " and "):
+	case indexOutside(text, ",;&") >= 0 || strings.Contains(outer.String(), " and "):
 		return s.from(max(0, indexOutside(text, ",;&"))).errorf("declare one parameter at a time, and write two bounds as 0 < p < 1")
 	}
 	return nil

@@ -29,6 +29,11 @@ func define(spec Spec, text statements, names *scope) (defs definitions, err err
 			return defs, err
 		}
 		if err := names.claim(d.reference, ownedByParam); err != nil {
+			first := slices.IndexFunc(defs.params, func(earlier declaration) bool { return earlier.name == d.name })
+			if first >= 0 && s.flag != "" && defs.params[first].whole.flag == "" {
+				line := defs.params[first].whole.whole
+				err = d.at.errorf("%s is already a parameter; drop this flag, and change line %d of %s instead", d.name, line.Line, line.File)
+			}
 			return defs, err
 		}
 		defs.params = append(defs.params, d)

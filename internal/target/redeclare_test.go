@@ -1,6 +1,7 @@
 package target
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -75,5 +76,53 @@ func TestRedeclareWorksWhenFollowed(t *testing.T) {
 		if got := build(follow(advice, c.params, c.model)).Coordinates()[c.coordinate]; got != want {
 			t.Errorf("%s: following it gives %+v, want %+v", advice, got, want)
 		}
+	}
+}
+
+// The compiler's advice on a declaration must compile once it is followed.
+func TestAdviceOnDeclarationsWorksWhenFollowed(t *testing.T) {
+	phrase := regexp.MustCompile(`(add (--param|the line)|change (--param|line)).*`)
+	for _, c := range []struct{ logpdf, params string }{
+		{"-a[1]^2 - b^2", ""}, {"-a[7] - b^2", "a>0;b"}, {"-sum(a[g]^2) - b^2", "b;a"},
+		{"y[k] - b^2", ""}, {"y[k] - b^2", "b;k > 0"}, {"y[k[1]]", "k[2]"},
+		{"poisson_lpmf(k, 3) - b^2", ""}, {"poisson_lpmf(k, 3) - b^2", "b;0<k<9"},
+	} {
+		for _, inFile := range []bool{false, true} {
+			params, model := strings.FieldsFunc(c.params, func(r rune) bool { return r == ';' }), ""
+			if inFile {
+				for _, p := range params {
+					model += "param " + p + "\n"
+				}
+				params, model = nil, model+"logpdf: "+c.logpdf
+			}
+			build := func() error {
+				spec := Spec{LogPDF: c.logpdf, Params: params, Sets: []string{"y=[1,2,3]", "g=[0,4]"}}
+				if inFile {
+					spec.LogPDF, spec.ModelFile, spec.Stdin = "", "-", strings.NewReader(model)
+				}
+				_, err := Build(spec)
+				return err
+			}
+			advice := phrase.FindString(fmt.Sprint(build()))
+			if advice == "" {
+				t.Fatalf("%s with %q: no advice in %v", c.logpdf, c.params, build())
+			}
+			params, model = follow(advice, params, model)
+			if err := build(); err != nil {
+				t.Errorf("%s: after %q: %v", c.logpdf, advice, err)
+			}
+		}
+	}
+}
+
+func TestAFlagCannotRedeclareALine(t *testing.T) {
+	_, err := Build(Spec{ModelFile: "-", Stdin: strings.NewReader("\nparam gap > 0\nlogpdf: -gap"), Params: []string{"0<gap<10"}})
+	wantError(t, "a repeat", err, "change line 2 of standard input")
+}
+
+func TestBackticksWorkInADeclaration(t *testing.T) {
+	built := mustBuild(t, withData(Spec{LogPDF: "-top", Params: []string{"top > max(`height in cm and mm`)"}}, "height in cm and mm,x\n3,1\n5,1\n"))
+	if got := built.Coordinates()[0].Lower; got != 5 {
+		t.Errorf("the bound is %v, want 5", got)
 	}
 }

@@ -17,7 +17,7 @@ func foreignSymbol(ahead string) string {
 		{"%*%", "write matvec(M, v) for a matrix product, or dot(a, b)"},
 		{"@", "write matvec(M, v) for a matrix product, or dot(a, b)"},
 		{"%/%", "write floor(a / b) for whole-number division"},
-		{"%%", "write a % b for a remainder"},
+		{"%%", "write a % b for a remainder, or a - b*floor(a/b) if a may be negative"},
 		{"=<", "write <= for less than or equal"},
 		{"=>", "write >= for greater than or equal"},
 		{"<>", "write != for not equal"},
