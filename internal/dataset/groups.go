@@ -123,3 +123,60 @@ func (s *Scope) GroupCount(name string) int {
 	}
 	return 0
 }
+
+// MisorderedRows points out a table with a row for each group, such as a site's
+// height, whose rows are not in the order of the groups. Files are not joined,
+// so the model would pair each group with another's row. Call it after the last Lookup.
+func (s *Scope) MisorderedRows() (notes []string) {
+	if len(s.levels) == 0 {
+		return nil
+	}
+	for _, t := range s.tables {
+		for _, key := range t.Columns {
+			if len(key.labels.ends) == 0 || len(key.Shape) != 1 || s.used[key].Values != nil {
+				continue
+			}
+			used := slices.IndexFunc(t.Columns, func(c *Column) bool { return len(s.used[c].Shape) > 0 && c.Shape[0] == key.Len() })
+			if used < 0 {
+				continue
+			}
+			for _, levels := range s.levels {
+				if row := key.misplacedRow(levels.Labels); row >= 0 && !s.sharesRows(levels.Column, key) {
+					notes = append(notes, fmt.Sprintf("files are not joined: %s is for %s, but group %d of %s is %s; "+
+						"if %s has a value for each group, put its rows in the order of the groups",
+						key.Locate(row), quote(key.Text(row)), row, quote(levels.Column), quote(levels.Labels[row]), quote(t.Columns[used].Name)))
+					break
+				}
+			}
+		}
+	}
+	return notes
+}
+
+func (s *Scope) sharesRows(name string, other *Column) bool {
+	c := s.exact[name][0]
+	return c.table == other.table && c.Len() == other.Len()
+}
+
+// misplacedRow is the first row that holds another label than its group's, or -1.
+// It is also -1 unless the column holds every label, and no cell twice.
+func (c *Column) misplacedRow(labels []string) int {
+	if c.Len() < len(labels) {
+		return -1
+	}
+	seen := map[string]bool{}
+	for row := range c.cells {
+		if seen[c.Text(row)] = true; len(seen) <= row {
+			return -1
+		}
+	}
+	if slices.ContainsFunc(labels, func(label string) bool { return !seen[label] }) {
+		return -1
+	}
+	for row, label := range labels {
+		if c.Text(row) != label {
+			return row
+		}
+	}
+	return -1
+}

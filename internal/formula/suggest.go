@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
@@ -65,7 +66,7 @@ func generous(length int) int { return min(2, (length+1)/3) }
 func areSiblings(a, b string) bool {
 	greek := strings.Fields("alpha beta gamma delta zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega")
 	a, b = string(bareLetters(a)), string(bareLetters(b))
-	stemA, stemB := strings.TrimRight(a, "0123456789"), strings.TrimRight(b, "0123456789")
+	stemA, stemB := strings.TrimRightFunc(a, unicode.IsNumber), strings.TrimRightFunc(b, unicode.IsNumber)
 	return a[len(stemA):] != b[len(stemB):] || stemA != stemB && slices.Contains(greek, stemA) && slices.Contains(greek, stemB)
 }
 

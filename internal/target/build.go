@@ -3,6 +3,7 @@ package target
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -129,7 +130,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 	if model.Density.Text == "" {
 		t.command = newCommand(spec, t.coordinates)
 	}
-	t.notes, t.levels = append(notes, names.files.Notes()...), names.files.Levels()
+	t.notes, t.levels = slices.Concat(notes, names.files.Notes(), names.files.MisorderedRows()), names.files.Levels()
 	// With nothing declared, a misnamed column or constant quietly becomes a parameter.
 	if len(defs.params) == 0 && model.Data != nil {
 		if unused := names.unused(); len(unused) > 0 {

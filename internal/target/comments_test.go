@@ -59,7 +59,8 @@ func TestTextIsReadAsMeantOrRefused(t *testing.T) {
 func TestDivisionOnALineOfAModelFile(t *testing.T) {
 	for line, isRefused := range map[string]bool{
 		"derive q = n//k": true, "derive q = n // k": true, "derive q = n // x": true, "param 0 < p < n // k": true, "param 0 < p[n//k] < 1": true,
-		"derive q = n // in all, or so": false, "derive q = x/n // x": false, "param 0 < p < 1 // x": false, "param 0<p<1//share": false,
+		"derive q = n // in all, or so": false, "derive q = n /* k, # = 2 */": false, "param 0 < p₁ < n /* k */": false,
+		"derive q = x/n // x": false, "param 0 < p < 1 // x": false, "param 0<p<1//share": false,
 	} {
 		_, err := Build(Spec{ModelFile: "-", Stdin: strings.NewReader("param x // n\n" + line + "\nlogpdf: -x^2"), Sets: []string{"n=7", "k=2"}})
 		if isRefused {

@@ -120,3 +120,16 @@ func TestSharedLabelsAreReported(t *testing.T) {
 	_, err := Build(withFiles(t, spec, games))
 	wantError(t, "a short vector", err, "there are 4 groups, so give the vector max(away)+1 elements")
 }
+
+func TestRowsOutOfTheGroupsOrderAreReported(t *testing.T) {
+	for sites, want := range map[string]string{
+		"name,height\nsouth,5\nnorth,900\n":          `is for "south", but group 0 of "site" is "north"`,
+		"name,height\nnorth,900\nsouth,5\nwest,40\n": "[]",
+		"name,height\nhill,900\nshore,5\n":           "[]",
+	} {
+		built := mustBuild(t, withFiles(t, Spec{LogPDF: "-sum((y - b*height[site])^2)"}, "site,y\nnorth,1\nsouth,2\nnorth,3\n", sites))
+		if got := fmt.Sprint(built.Notes()); !strings.Contains(got, want) {
+			t.Errorf("%q: got %s, want %s", sites, got, want)
+		}
+	}
+}

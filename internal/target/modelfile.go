@@ -65,6 +65,11 @@ func hasAnyPrefix(text string, prefixes ...string) bool {
 // withoutComment drops a trailing comment and semicolon. Inside brackets, # is
 // the element in sum(v, #^2). If it drops a // comment, it also returns the text with that.
 func withoutComment(s span) (code span, commented formula.Source) {
+	if before, remark, found := strings.Cut(s.text(), "/*"); found && indexOutside(before, "#") < 0 && !strings.Contains(before, "//") {
+		if _, after, closed := strings.Cut(remark, "*/"); closed && after == "" {
+			s = s.slice(0, len(before))
+		}
+	}
 	if hash := indexOutside(s.text(), "#"); hash >= 0 {
 		s = s.slice(0, hash)
 	}

@@ -118,7 +118,7 @@ func indexOutside(text, chars string) int {
 // nameLength is the length in bytes of the identifier that text starts with.
 func nameLength(text string) int {
 	for offset, r := range text {
-		if r != '_' && !unicode.IsLetter(r) && (offset == 0 || !unicode.IsDigit(r) && !unicode.IsMark(r)) {
+		if r != '_' && !unicode.IsLetter(r) && (offset == 0 || !unicode.IsDigit(r) && !unicode.IsMark(r) && (r < '₀' || r > '₉')) {
 			return offset
 		}
 	}
