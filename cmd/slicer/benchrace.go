@@ -78,7 +78,7 @@ func raceTable(finishes []bench.Finish) report.Table {
 	}}
 	for _, f := range finishes {
 		row := make([]report.Cell, len(table.Columns))
-		copy(row, []report.Cell{report.Text(f.Method), report.Text(f.Tune), report.Text(f.Direction)})
+		copy(row, []report.Cell{report.Text(f.Method.String()), report.Text(f.Tune.String()), report.Text(f.Direction.String())})
 		if f.Err == nil {
 			copy(row[3:], []report.Cell{
 				report.Int(f.Evals), report.Rounded(f.ESSBulk, 0), report.Rounded(f.ESSTail, 0), report.Rounded(f.EvalsPerESS(), 1),
@@ -96,7 +96,7 @@ func (b *benching) remarkOnRace(finishes []bench.Finish) {
 	for _, f := range finishes {
 		remarks.add(f.String(), f.Remarks)
 		if f.Err != nil {
-			b.warn("%s did not finish: %v", f.String(), f.Err)
+			b.warn("%s did not finish: %s", f.String(), report.Error(f.Err))
 		} else if !(f.RHat <= unmixedRHat) {
 			unmixed = append(unmixed, f.String())
 		}

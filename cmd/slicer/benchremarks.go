@@ -3,7 +3,8 @@ package main
 import (
 	"slices"
 
-	"slicer/internal/chain"
+	"slicer/internal/remark"
+	"slicer/internal/report"
 )
 
 // rowRemarks gathers what the chains behind a table's rows had to say, so that
@@ -11,15 +12,15 @@ import (
 type rowRemarks []rowRemark
 
 type rowRemark struct {
-	chain.Remark // the first of its kind
-	rows         []string
+	remark.Remark // the first of its kind
+	rows          []string
 }
 
-func (all *rowRemarks) add(row string, remarks []chain.Remark) {
-	for _, remark := range remarks {
-		i := slices.IndexFunc(*all, func(r rowRemark) bool { return r.Kind == remark.Kind && r.Warning == remark.Warning })
+func (all *rowRemarks) add(row string, remarks []remark.Remark) {
+	for _, found := range remarks {
+		i := slices.IndexFunc(*all, func(r rowRemark) bool { return r.Kind() == found.Kind() && r.Severity == found.Severity })
 		if i < 0 {
-			*all = append(*all, rowRemark{remark, []string{row}})
+			*all = append(*all, rowRemark{found, []string{row}})
 		} else if same := &(*all)[i]; !slices.Contains(same.rows, row) {
 			same.rows = append(same.rows, row)
 		}
@@ -27,11 +28,11 @@ func (all *rowRemarks) add(row string, remarks []chain.Remark) {
 }
 
 func (a *app) printRemarks(all rowRemarks, join func(rows []string, separator string) string) {
-	for _, remark := range all {
-		if rows := join(remark.rows, ", "); remark.Warning {
-			a.warn("%s (with %s)", remark.Text, rows)
+	for _, r := range all {
+		if rows := join(r.rows, ", "); r.Severity == remark.Warning {
+			a.warn("%s (with %s)", report.Remark(r.Remark), rows)
 		} else {
-			a.note("%s (with %s)", remark.Text, rows)
+			a.note("%s (with %s)", report.Remark(r.Remark), rows)
 		}
 	}
 }

@@ -34,13 +34,13 @@ type costing struct {
 	simulate       int
 	surrogates     bool
 	iterations     int
-	direction      string
+	direction      chain.Direction
 	jobs           int
 	plotPath       string
 }
 
 func newCostCommand(a *app) *cobra.Command {
-	c := &costing{app: a, from: 1e-3, to: 1e3, points: 13, direction: "gibbs"}
+	c := &costing{app: a, from: 1e-3, to: 1e3, points: 13, direction: chain.Gibbs}
 	cmd := &cobra.Command{
 		Use:   "cost [DENSITY]",
 		Short: "Show the evaluations that one update takes, against its width",

@@ -70,7 +70,7 @@ func (l *choiceList) String() string { return "" }
 func (l *choiceList) Set(text string) error {
 	for item := range strings.SplitSeq(text, ",") {
 		var word string
-		if err := (choiceValue{&word, l.choices}).Set(strings.TrimSpace(item)); err != nil {
+		if err := (newChoice(&word, l.choices)).Set(strings.TrimSpace(item)); err != nil {
 			return nameItem(text, item, err)
 		}
 		if !slices.Contains(l.words, word) {

@@ -32,7 +32,7 @@ func (c *costing) survey(cmd *cobra.Command, args []string) (survey bench.Survey
 		survey.Iterations = bench.DefaultIterations(survey.Target, c.direction)
 	}
 	for _, row := range survey.Rows() {
-		if err := survey.Settings(row, c.seed).Check(); err != nil {
+		if err := checkWidth(row.Width); err != nil {
 			return survey, badUsage(err)
 		}
 	}

@@ -77,31 +77,41 @@ func (s *seedValue) Set(text string) error {
 	return nil
 }
 
-// choiceValue is one word from a list.
-type choiceValue struct {
-	value   *string
-	choices []string
+// choiceValue is one of a list of values, each known by the word that it prints as.
+type choiceValue[T comparable] struct {
+	value   *T
+	choices []T
+	words   []string
 }
 
-func (c choiceValue) Type() string   { return "NAME" }
-func (c choiceValue) String() string { return *c.value }
+func newChoice[T comparable](value *T, choices []T) choiceValue[T] {
+	c := choiceValue[T]{value: value, choices: choices}
+	for _, choice := range choices {
+		c.words = append(c.words, fmt.Sprint(choice))
+	}
+	return c
+}
 
-func (c choiceValue) Set(text string) error {
-	if word := strings.ToLower(text); slices.Contains(c.choices, word) {
-		*c.value = word
+func (c choiceValue[T]) Type() string   { return "NAME" }
+func (c choiceValue[T]) String() string { return fmt.Sprint(*c.value) }
+
+func (c choiceValue[T]) Set(text string) error {
+	if at := slices.Index(c.words, strings.ToLower(text)); at >= 0 {
+		*c.value = c.choices[at]
 		return nil
 	}
-	if near := nearest(text, c.choices); near != "" {
-		return fmt.Errorf("did you mean %s? The choices are %s", near, strings.Join(c.choices, ", "))
+	if near := nearest(text, c.words); near != "" {
+		return fmt.Errorf("did you mean %s? The choices are %s", near, strings.Join(c.words, ", "))
 	}
-	return fmt.Errorf("the choices are %s", strings.Join(c.choices, ", "))
+	return fmt.Errorf("the choices are %s", strings.Join(c.words, ", "))
 }
 
 // addChoiceFlag adds a flag whose default is *value. The choices are checked,
 // appended to the help text, and offered by shell completion.
-func addChoiceFlag(cmd *cobra.Command, value *string, name, usage string, choices ...string) {
-	cmd.Flags().Var(choiceValue{value, choices}, name, usage+": "+strings.Join(choices, ", "))
-	completeWith(cmd, name, choices...)
+func addChoiceFlag[T comparable](cmd *cobra.Command, value *T, name, usage string, choices ...T) {
+	c := newChoice(value, choices)
+	cmd.Flags().Var(c, name, usage+": "+strings.Join(c.words, ", "))
+	completeWith(cmd, name, c.words...)
 }
 
 // completeWith has the shell offer words as the values of a flag.

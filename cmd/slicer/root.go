@@ -35,13 +35,13 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 
 	flags := root.PersistentFlags()
 	formats := report.Formats()
-	flags.Var(choiceValue{&a.format, formats}, "format", "table, csv or json (default: table on a terminal, else csv)")
+	flags.Var(newChoice(&a.format, formats), "format", "table, csv or json (default: table on a terminal, else csv)")
 	completeWith(root, "format", formats...)
 	flags.StringVarP(&a.outputPath, "output", "o", "", "write the result to `FILE`")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print nothing on stderr but errors")
 	flags.Var((*seedValue)(&a.seed), "seed", "fix the output byte for byte (default: random)")
 	marks := []string{string(dataset.DecimalPoint), string(dataset.DecimalComma)}
-	flags.Var(choiceValue{(*string)(&a.reading.Decimal), marks}, "decimal", "point or comma: the decimal mark where a file's 1.234 is in doubt")
+	flags.Var(newChoice((*string)(&a.reading.Decimal), marks), "decimal", "point or comma: the decimal mark where a file's 1.234 is in doubt")
 	completeWith(root, "decimal", marks...)
 
 	// Sampling.

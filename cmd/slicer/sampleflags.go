@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"slicer/internal/chain"
+	"slicer/internal/kernel"
 	"slicer/internal/report/figure"
 )
 
@@ -30,14 +31,14 @@ const (
 
 // sampleFlags are the flags of `slicer sample` that do not describe the target.
 type sampleFlags struct {
-	settings                 chain.Settings
+	settings                 chain.Options
 	chains, jobs, firstChain int
 	show, plotPath           string
 	stats, strict            bool
 }
 
 func (f *sampleFlags) addFlags(cmd *cobra.Command) {
-	f.settings = chain.Settings{Method: "auto", Tune: "gradient", Direction: "gibbs", Width: 1, Warmup: -1, Draws: 1000, Thin: 1}
+	f.settings = chain.Defaults()
 	f.chains, f.firstChain = 1, 1
 
 	flags, settings := cmd.Flags(), &f.settings
@@ -49,7 +50,7 @@ func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 	flags.Var(newCount(&f.firstChain, 1, maxChainNumber), "first-chain", "number of the first chain, to split a run between machines")
 
 	addChoiceFlag(cmd, &settings.Method, "method", "the update", chain.Methods()...)
-	addChoiceFlag(cmd, &settings.Tune, "tune", "how widths are learnt", chain.Tunes()...)
+	addChoiceFlag(cmd, &settings.Tune, "tune", "how widths are learnt", chain.Rules()...)
 	flags.Var((*positiveValue)(&settings.Width), "width", "first width, or the only one with --tune none")
 	addChoiceFlag(cmd, &settings.Direction, "direction", "the lines that updates move along", chain.Directions()...)
 
@@ -65,7 +66,7 @@ func (f *sampleFlags) resolve(flags *pflag.FlagSet, seed uint64) error {
 	settings := &f.settings
 	settings.Seed = seed
 	if !flags.Changed("method") && (flags.Changed("tune") || flags.Changed("width") || flags.Changed("direction")) {
-		settings.Method = "lazy"
+		settings.Method = chain.Lazy
 	}
 	if f.jobs == 0 {
 		f.jobs = runtime.GOMAXPROCS(0)
@@ -79,5 +80,15 @@ func (f *sampleFlags) resolve(flags *pflag.FlagSet, seed uint64) error {
 			return err
 		}
 	}
-	return settings.Check()
+	if !settings.Method.HasDirections() && settings.Direction != chain.Gibbs {
+		return fmt.Errorf("--method %s chooses its own directions; drop --direction, or use --method lazy", settings.Method)
+	}
+	return checkWidth(settings.Width)
+}
+
+func checkWidth(width float64) error {
+	if !(width >= kernel.SmallestWidth && width <= kernel.LargestWidth) {
+		return fmt.Errorf("--width must be a positive number between %g and %g, not %g", kernel.SmallestWidth, kernel.LargestWidth, width)
+	}
+	return nil
 }

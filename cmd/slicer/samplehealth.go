@@ -3,8 +3,8 @@ package main
 import (
 	"fmt"
 
-	"slicer/internal/chain"
 	"slicer/internal/diag"
+	"slicer/internal/remark"
 	"slicer/internal/report"
 	"slicer/internal/run"
 )
@@ -55,14 +55,20 @@ func (s *sampling) variables(sample run.Sample) []diag.Variable {
 	return variables
 }
 
+// A message is a note or a warning, in words.
+type message struct {
+	Warning bool
+	Text    string
+}
+
 // judge gathers the notes and warnings of a run, in the order they are printed.
-func (s *sampling) judge(result run.Result, variables []diag.Variable, interrupted bool) []chain.Remark {
+func (s *sampling) judge(result run.Result, variables []diag.Variable, interrupted bool) []message {
 	if !s.wantsWarnings() {
 		return nil
 	}
-	var messages []chain.Remark
+	var messages []message
 	note := func(format string, args ...any) {
-		messages = append(messages, chain.Remark{Text: fmt.Sprintf(format, args...)})
+		messages = append(messages, message{Text: fmt.Sprintf(format, args...)})
 	}
 	if interrupted {
 		note("interrupted; %s", s.keptDraws(result))
@@ -75,23 +81,24 @@ func (s *sampling) judge(result run.Result, variables []diag.Variable, interrupt
 		note("to bound memory, mixing was checked for %d of %d variables in %d of %d chains",
 			len(variables), len(s.target.Columns()), s.keep.Chains, s.chains)
 	}
-	for _, remark := range result.Remarks() {
+	for _, found := range result.Remarks() {
+		text := report.Remark(found.Remark)
 		switch {
-		case remark.Others > 0:
-			remark.Text = fmt.Sprintf("chain %d (likewise %d more): %s", remark.Chain, remark.Others, remark.Text)
+		case found.Others > 0:
+			text = fmt.Sprintf("chain %d (likewise %d more): %s", found.Chain, found.Others, text)
 		case s.chains > 1:
-			remark.Text = fmt.Sprintf("chain %d: %s", remark.Chain, remark.Text)
+			text = fmt.Sprintf("chain %d: %s", found.Chain, text)
 		}
-		messages = append(messages, remark.Remark)
+		messages = append(messages, message{found.Severity == remark.Warning, text})
 	}
 	if len(result.Sample.Chains) == 0 {
 		return messages
 	}
-	for _, text := range report.Warnings(diag.Check(variables), s.settings.Method) {
+	for _, text := range report.Warnings(diag.Check(variables), s.settings.Method.String()) {
 		if stride > 1 {
 			text += fmt.Sprintf(" (counts are of one draw in %d)", stride)
 		}
-		messages = append(messages, chain.Remark{Warning: true, Text: text})
+		messages = append(messages, message{Warning: true, Text: text})
 	}
 	return messages
 }

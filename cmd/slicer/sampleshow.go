@@ -13,7 +13,7 @@ import (
 )
 
 // present writes all that could not be streamed while the chains ran.
-func (s *sampling) present(result run.Result, variables []diag.Variable, messages []chain.Remark) error {
+func (s *sampling) present(result run.Result, variables []diag.Variable, messages []message) error {
 	switch {
 	case s.screen != nil:
 		return s.writeScreen(result, variables, messages)
@@ -66,12 +66,12 @@ func tuningTable(chains []run.Outcome) report.Table {
 // previewRows is the most draws that the screen has room to show.
 const previewRows = 20
 
-func (s *sampling) writeScreen(result run.Result, variables []diag.Variable, messages []chain.Remark) error {
+func (s *sampling) writeScreen(result run.Result, variables []diag.Variable, messages []message) error {
 	first := result.Chains[slices.IndexFunc(result.Chains, func(o run.Outcome) bool { return o.Draws > 0 })]
 	screen := report.Screen{
 		Variables: variables, First: first.FirstRows, Parameters: len(s.target.Coordinates()),
 		Chains: len(result.Chains), Draws: result.Draws() / len(result.Chains), Warmup: first.Report.Warmup,
-		Seed: s.seed, Method: s.settings.Method, Choice: first.Report.Choice,
+		Seed: s.seed, Method: s.settings.Method.String(), Choice: report.Choice(first.Report.Choice),
 	}
 	if s.screen != s.out {
 		screen.Output = s.out.name

@@ -8,6 +8,7 @@ import (
 
 	"slicer/internal/chain"
 	"slicer/internal/cost"
+	"slicer/internal/remark"
 	"slicer/internal/sampler"
 	"slicer/internal/target"
 	"slicer/internal/tuning"
@@ -19,7 +20,7 @@ type Survey struct {
 	Target     *target.Target
 	Methods    []sampler.Method
 	Widths     []float64
-	Direction  string
+	Direction  chain.Direction
 	Iterations int // measured, after as many again that are not
 }
 
@@ -30,7 +31,7 @@ type Measurement struct {
 	Width  float64 // fixed, or the tuner's first
 	cost.Phases
 	Iterations int // measured: fewer than asked if the budget ran out, and 0 if the cost is out of reach
-	Remarks    []chain.Remark
+	Remarks    []remark.Remark
 }
 
 // SurveyBudget is the mean evaluations per planned update that a chain may spend.
@@ -38,7 +39,7 @@ type Measurement struct {
 const SurveyBudget = 100
 
 // DefaultIterations measures about 10,000 updates, or 1,000 of an external program.
-func DefaultIterations(t *target.Target, direction string) int {
+func DefaultIterations(t *target.Target, direction chain.Direction) int {
 	updates := 10_000
 	if t.External() {
 		updates = 1000
@@ -46,8 +47,8 @@ func DefaultIterations(t *target.Target, direction string) int {
 	return max(updates/updatesPerIteration(t, direction), 100)
 }
 
-func updatesPerIteration(t *target.Target, direction string) int {
-	if direction == "hit-and-run" {
+func updatesPerIteration(t *target.Target, direction chain.Direction) int {
+	if direction == chain.HitAndRun {
 		return 1
 	}
 	return len(t.Coordinates())
@@ -67,25 +68,25 @@ func (s Survey) Rows() []Measurement {
 	return rows
 }
 
-// Settings are those of the row's chain.
-func (s Survey) Settings(row Measurement, seed uint64) chain.Settings {
-	settings := chain.Settings{
-		Method: row.Method.String(), Tune: row.Tune.String(), Direction: s.Direction, Width: row.Width,
+// Options are those of the row's chain.
+func (s Survey) Options(row Measurement, seed uint64) chain.Options {
+	options := chain.Options{
+		Method: chain.Method(row.Method.String()), Tune: row.Tune, Direction: s.Direction, Width: row.Width,
 		Warmup: s.Iterations, Draws: s.Iterations, Thin: 1, Seed: seed,
 	}
 	if row.Tune == tuning.None && row.Method == sampler.StepOut {
 		// A warm-up cannot be stopped part way, so this chain burns in on draws.
-		settings.Warmup, settings.Draws = 0, 2*s.Iterations
+		options.Warmup, options.Draws = 0, 2*s.Iterations
 	}
-	return settings
+	return options
 }
 
 // Measure runs the survey. It reports one unit to Progress for each row.
 func (r Runner) Measure(ctx context.Context, s Survey) ([]Measurement, error) {
 	return mapParallel(ctx, r.Jobs, s.Rows(), func(ctx context.Context, row Measurement) (Measurement, error) {
 		defer r.advance(1)
-		err := withChain(ctx, s.Target, s.Settings(row, r.Seed), 1, func(c *chain.Chain, settings chain.Settings) error {
-			err := s.measure(c, settings, &row)
+		err := withChain(ctx, s.Target, s.Options(row, r.Seed), 1, func(c *chain.Chain, options chain.Options) error {
+			err := s.measure(c, options, &row)
 			if row.Method == sampler.StepOut && row.Tune == tuning.None && ctx.Err() == nil && windowsWereCut(c.Report()) {
 				row.Phases, row.Iterations, row.Remarks = perUpdate(sampler.Counts{}, sampler.Counts{}, 0), 0, nil
 				return nil
@@ -102,12 +103,15 @@ func (r Runner) Measure(ctx context.Context, s Survey) ([]Measurement, error) {
 // windowsWereCut reports whether stepping out often reached the chain's limit on
 // steps. The count then measures the limit, not the width.
 func windowsWereCut(report chain.Report) bool {
-	return slices.ContainsFunc(report.Remarks, func(r chain.Remark) bool { return r.Kind == "capped" && r.Warning })
+	return slices.ContainsFunc(report.Remarks, func(r remark.Remark) bool {
+		_, capped := r.Fact.(remark.Capped)
+		return capped && r.Severity == remark.Warning
+	})
 }
 
 // withChain hands a warmed chain to use, and closes it.
-func withChain(ctx context.Context, t *target.Target, settings chain.Settings, number int, use func(*chain.Chain, chain.Settings) error) (err error) {
-	c, err := chain.New(ctx, t, settings, number)
+func withChain(ctx context.Context, t *target.Target, options chain.Options, number int, use func(*chain.Chain, chain.Options) error) (err error) {
+	c, err := chain.New(ctx, t, options, number)
 	if err != nil {
 		return err
 	}
@@ -119,10 +123,10 @@ func withChain(ctx context.Context, t *target.Target, settings chain.Settings, n
 	if err := c.Warm(); err != nil {
 		return err
 	}
-	return use(c, settings)
+	return use(c, options)
 }
 
-func (s Survey) measure(c *chain.Chain, settings chain.Settings, row *Measurement) error {
+func (s Survey) measure(c *chain.Chain, options chain.Options, row *Measurement) error {
 	budget := int64(math.MaxInt64)
 	if row.Method == sampler.StepOut {
 		budget = SurveyBudget * int64(s.Iterations) * int64(updatesPerIteration(s.Target, s.Direction))
@@ -135,7 +139,7 @@ func (s Survey) measure(c *chain.Chain, settings chain.Settings, row *Measuremen
 		}
 		return done, err
 	}
-	if _, err := draw(settings.Draws - s.Iterations); err != nil {
+	if _, err := draw(options.Draws - s.Iterations); err != nil {
 		return err
 	}
 	before, updatesBefore := samplingCounts(c.Report())

@@ -2,12 +2,15 @@ package bench
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"time"
 
 	"slicer/internal/chain"
 	"slicer/internal/diag"
+	"slicer/internal/remark"
 	"slicer/internal/target"
+	"slicer/internal/tuning"
 )
 
 // A Race runs each method on a user's target as `slicer sample` would.
@@ -17,9 +20,13 @@ type Race struct {
 }
 
 // An Entrant is a way to sample.
-type Entrant struct{ Method, Tune, Direction string }
+type Entrant struct {
+	Method    chain.Method
+	Tune      tuning.Rule
+	Direction chain.Direction
+}
 
-func (e Entrant) String() string { return e.Method + " " + e.Tune + " " + e.Direction }
+func (e Entrant) String() string { return fmt.Sprintf("%s %s %s", e.Method, e.Tune, e.Direction) }
 
 // A Finish is how an entrant did. Evals and Seconds include warm-up. The ESS and
 // R-hat are those of the worst parameter.
@@ -28,7 +35,7 @@ type Finish struct {
 	Evals                  int64
 	ESSBulk, ESSTail, RHat float64
 	Seconds                float64
-	Remarks                []chain.Remark
+	Remarks                []remark.Remark
 	Err                    error // why the entrant could not sample the target
 }
 
@@ -41,21 +48,21 @@ func (f Finish) ESSPerSecond() float64 { return f.ESSBulk / f.Seconds }
 // Entrants lists the default first. Directions matter only past one parameter.
 func (r Race) Entrants() []Entrant {
 	entrants := []Entrant{
-		{"auto", "gradient", "gibbs"},
-		{"neal", "none", "gibbs"},
-		{"step", "gradient", "gibbs"},
-		{"cache", "gradient", "gibbs"},
-		{"lazy", "oneshot", "gibbs"},
-		{"lazy", "gradient", "gibbs"},
-		{"lazy", "calibrated", "gibbs"},
-		{"shrink", "gradient", "gibbs"},
-		{"elliptical", "gradient", "gibbs"},
+		{chain.Auto, tuning.Gradient, chain.Gibbs},
+		{chain.Neal, tuning.None, chain.Gibbs},
+		{chain.Step, tuning.Gradient, chain.Gibbs},
+		{chain.Cache, tuning.Gradient, chain.Gibbs},
+		{chain.Lazy, tuning.OneShot, chain.Gibbs},
+		{chain.Lazy, tuning.Gradient, chain.Gibbs},
+		{chain.Lazy, tuning.Calibrated, chain.Gibbs},
+		{chain.Shrink, tuning.Gradient, chain.Gibbs},
+		{chain.Elliptical, tuning.Gradient, chain.Gibbs},
 	}
 	if len(r.Target.Coordinates()) > 1 {
 		entrants = append(entrants,
-			Entrant{"lazy", "gradient", "hit-and-run"},
-			Entrant{"lazy", "gradient", "whitened"},
-			Entrant{"shrink", "gradient", "whitened"})
+			Entrant{chain.Lazy, tuning.Gradient, chain.HitAndRun},
+			Entrant{chain.Lazy, tuning.Gradient, chain.Whitened},
+			Entrant{chain.Shrink, tuning.Gradient, chain.Whitened})
 	}
 	return entrants
 }
@@ -82,9 +89,9 @@ func (r Runner) Race(ctx context.Context, race Race) ([]Finish, error) {
 }
 
 func (r Race) run(ctx context.Context, entrant Entrant, seed uint64, draws []diag.Variable) Finish {
-	settings := chain.Settings{
+	options := chain.Options{
 		Method: entrant.Method, Tune: entrant.Tune, Direction: entrant.Direction,
-		Width: 1, Warmup: -1, Draws: r.Draws, Seed: seed,
+		Width: 1, Warmup: chain.ByMethod, Draws: r.Draws, Seed: seed,
 		// A draw of hit-and-run gets as many updates as a sweep.
 		Thin: len(draws) / updatesPerIteration(r.Target, entrant.Direction),
 	}
@@ -92,7 +99,7 @@ func (r Race) run(ctx context.Context, entrant Entrant, seed uint64, draws []dia
 	row := make([]float64, len(r.Target.Columns()))
 	start := time.Now()
 	for number := range r.Chains {
-		finish.Err = withChain(ctx, r.Target, settings, number+1, func(c *chain.Chain, _ chain.Settings) error {
+		finish.Err = withChain(ctx, r.Target, options, number+1, func(c *chain.Chain, _ chain.Options) error {
 			for n := range r.Draws {
 				if err := c.Next(row); err != nil {
 					return err

@@ -1,4 +1,4 @@
-package chain
+package chain_test
 
 import (
 	"encoding/csv"
@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"slicer/internal/chain"
 	"slicer/internal/diag"
 	"slicer/internal/sampler"
 	"slicer/internal/target"
@@ -117,7 +118,7 @@ func TestLearntDirectionsSurviveIllConditioning(t *testing.T) {
 	// The covariance has condition number 1e12.
 	spec, facts := logpdf("-(x+y)^2/2 - ((x-y)*1e6)^2/2"), moments(0, 0, 0.5)
 	for _, s := range everyKernel() {
-		if s.Direction == directionWhitened || s.Method == methodAuto || s.Method == methodElliptical {
+		if s.Direction == chain.Whitened || s.Method == chain.Auto || s.Method == chain.Elliptical {
 			if o := mustSample(t, spec, s, 1); !o.holds(facts) || o.evalsPerEffectiveDraw() > 50 {
 				t.Errorf("%s %s: %.0f evaluations for each effective draw, or wrong", s.Method, s.Direction, o.evalsPerEffectiveDraw())
 			}

@@ -1,4 +1,4 @@
-package chain
+package chain_test
 
 import (
 	"context"
@@ -7,20 +7,25 @@ import (
 	"reflect"
 	"testing"
 
+	"slicer/internal/chain"
 	"slicer/internal/target"
 )
 
 // mixedBag has an integer, a bounded real, and a funnel for the fits to bend.
 var mixedBag = logpdf("poisson_lpmf(k, 3) + gamma_lpdf(s, 3, 1) + sum(normal_lpdf(x, k, s))", "int k >= 0", "s > 0", "x[3]")
 
-func open(t *testing.T, ctx context.Context, spec target.Spec, s Settings) *Chain {
+// open gives a chain, and the density that counts its calls.
+func open(t *testing.T, ctx context.Context, spec target.Spec, o chain.Options) (*chain.Chain, *counted, []float64) {
 	t.Helper()
-	c, err := New(ctx, build(t, spec), s, 1)
+	built := build(t, spec)
+	inner, err := built.Open(ctx)
 	if err != nil {
 		t.Fatal(err)
 	}
+	density := &counted{Density: inner}
+	c := chain.NewWithDensity(ctx, built, density, o, 1)
 	t.Cleanup(func() { _ = c.Close() })
-	return c
+	return c, density, make([]float64, len(built.Columns()))
 }
 
 // counted counts evaluations, and can act on one.
@@ -49,21 +54,18 @@ func (c *counted) Probe(i int, z float64) float64 {
 func TestCostsAddUpToTheCallsMade(t *testing.T) {
 	for _, spec := range []target.Spec{mixedBag, separated[0].spec} {
 		for _, s := range everyKernel() {
-			c := open(t, t.Context(), spec, s)
-			density := &counted{Density: c.walker.density}
-			c.walker.density = density
+			c, density, row := open(t, t.Context(), spec, s)
 			if err := c.Warm(); err != nil {
 				t.Fatal(err)
 			}
 			warm, byDraw := density.calls, int64(0)
-			row := make([]float64, len(c.walker.z))
 			for range 200 {
 				if err := c.Next(row); err != nil {
 					t.Fatal(err)
 				}
 				byDraw += c.Stats().Evals
 			}
-			o := outcome{reports: []Report{c.Report()}}
+			o := outcome{reports: []chain.Report{c.Report()}}
 			if got, want := [3]int64{o.evals("warmup"), o.evals("sampling"), byDraw}, [3]int64{warm, density.calls - warm, density.calls - warm}; got != want {
 				t.Errorf("%s %s counted %v of %v", s.Method, s.Direction, got, want)
 			}
@@ -73,11 +75,11 @@ func TestCostsAddUpToTheCallsMade(t *testing.T) {
 
 func TestDrawsNeitherAllocateNorTune(t *testing.T) {
 	for _, s := range everyKernel() {
-		c := open(t, t.Context(), mixedBag, s)
+		c, _, row := open(t, t.Context(), mixedBag, s)
 		if err := c.Warm(); err != nil {
 			t.Fatal(err)
 		}
-		before, row := c.Report(), make([]float64, len(c.walker.z))
+		before := c.Report()
 		allocations := testing.AllocsPerRun(2000, func() {
 			if err := c.Next(row); err != nil {
 				t.Fatal(err)
@@ -103,14 +105,13 @@ func TestCancellingEndsWarmUpAtAnyPoint(t *testing.T) {
 	for _, s := range everyKernel() {
 		for at := int64(1); at < 5000; at += 1 + at/2 {
 			ctx, cancel := context.WithCancel(t.Context())
-			c := open(t, ctx, mixedBag, s)
-			density := &counted{Density: c.walker.density, then: func(calls int64) {
+			c, density, _ := open(t, ctx, mixedBag, s)
+			density.then = func(calls int64) {
 				if calls == at {
 					cancel()
-					c.walker.halted.Store(true) // as the context would, a moment later
+					c.Halt() // as the context would, a moment later
 				}
-			}}
-			c.walker.density = density
+			}
 			if err := c.Warm(); !errors.Is(err, context.Canceled) || density.calls > at {
 				t.Errorf("%s %s cancelled at call %d: %v after %d calls", s.Method, s.Direction, at, err, density.calls)
 			}

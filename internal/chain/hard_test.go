@@ -1,4 +1,4 @@
-package chain
+package chain_test
 
 import (
 	"fmt"
@@ -6,11 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"slicer/internal/chain"
+	"slicer/internal/report"
 	"slicer/internal/target"
+	"slicer/internal/tuning"
 )
 
 // hardMethods are tried on every hard target.
-var hardMethods = []string{"auto", "lazy", "cache", "neal", "step", "shrink", "elliptical"}
+var hardMethods = chain.Methods()
 
 type hardTarget struct {
 	spec  target.Spec
@@ -21,7 +24,7 @@ type hardTarget struct {
 
 func (h hardTarget) String() string { return h.spec.PDF + h.spec.LogPDF }
 
-func (h hardTarget) settings(method string) Settings {
+func (h hardTarget) settings(method chain.Method) chain.Options {
 	s := defaults(method, 4000)
 	if h.width > 0 {
 		s.Width = h.width
@@ -99,7 +102,7 @@ func TestHardTargetsComeOutRight(t *testing.T) {
 func TestSlicesInPiecesAtAFixedWidth(t *testing.T) {
 	for _, method := range hardMethods {
 		s := defaults(method, 20000)
-		s.Tune, s.Width = "none", 2
+		s.Tune, s.Width = tuning.None, 2
 		o := mustSample(t, pdf("0<x<1 || 1.5<x<2.5 ? 1 : 0"), s, 1)
 		if !o.holds([]fact{mean(1.25)}) || len(o.warnings()) > 0 {
 			t.Errorf("%s: wrong by %.1f standard errors; %q", method, o.wrongBy(mean(1.25)), o.warnings())
@@ -184,14 +187,14 @@ func TestImpossibleTargetsAreRefused(t *testing.T) {
 		{startingAt(pdf("x>0 ? exp(-x) : 0"), "x=-1"), []string{"zero at the start x = -1"}},
 	} {
 		for _, method := range hardMethods {
-			t.Run(method+" "+refusal.spec.PDF+refusal.spec.LogPDF, func(t *testing.T) {
+			t.Run(method.String()+" "+refusal.spec.PDF+refusal.spec.LogPDF, func(t *testing.T) {
 				o, err := sample(build(t, refusal.spec), defaults(method, 1000), 1)
 				if err == nil || len(o.variables[0].Chains[0]) > 0 {
 					t.Fatalf("made draws; error: %v", err)
 				}
 				for _, words := range refusal.says {
-					if !strings.Contains(err.Error(), words) {
-						t.Errorf("%q does not say %q", err, words)
+					if !strings.Contains(report.Error(err), words) {
+						t.Errorf("%q does not say %q", report.Error(err), words)
 					}
 				}
 			})
@@ -271,12 +274,12 @@ func TestEveryLengthOfWarmUpGivesRightDraws(t *testing.T) {
 }
 
 // everyKernel gives settings for each method in each of its directions.
-func everyKernel() []Settings {
-	var all []Settings
-	for _, method := range Methods() {
-		for _, direction := range Directions() {
+func everyKernel() []chain.Options {
+	var all []chain.Options
+	for _, method := range chain.Methods() {
+		for _, direction := range chain.Directions() {
 			s := defaults(method, 1000)
-			if s.Direction = direction; s.Check() == nil {
+			if s.Direction = direction; method.HasDirections() || direction == chain.Gibbs {
 				all = append(all, s)
 			}
 		}

@@ -1,4 +1,4 @@
-package chain
+package chain_test
 
 import (
 	"context"
@@ -8,7 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"slicer/internal/chain"
 	"slicer/internal/diag"
+	"slicer/internal/remark"
+	"slicer/internal/report"
 	"slicer/internal/target"
 )
 
@@ -32,17 +35,19 @@ func build(t testing.TB, spec target.Spec) *target.Target {
 	return built
 }
 
-func defaults(method string, draws int) Settings {
-	return Settings{Method: method, Tune: "gradient", Direction: "gibbs", Width: 1, Warmup: -1, Draws: draws, Thin: 1, Seed: 1}
+func defaults(method chain.Method, draws int) chain.Options {
+	o := chain.Defaults()
+	o.Method, o.Draws, o.Seed = method, draws, 1
+	return o
 }
 
 // An outcome is all that a user would see of a run.
 type outcome struct {
 	variables []diag.Variable
-	reports   []Report
+	reports   []chain.Report
 }
 
-func sample(t *target.Target, s Settings, chains int) (outcome, error) {
+func sample(t *target.Target, s chain.Options, chains int) (outcome, error) {
 	var o outcome
 	for _, name := range t.Columns() {
 		o.variables = append(o.variables, diag.Variable{Name: name, Chains: make([][]float64, chains)})
@@ -55,8 +60,8 @@ func sample(t *target.Target, s Settings, chains int) (outcome, error) {
 	return o, nil
 }
 
-func (o *outcome) addChain(t *target.Target, s Settings, k int) error {
-	c, err := New(context.Background(), t, s, k+1)
+func (o *outcome) addChain(t *target.Target, s chain.Options, k int) error {
+	c, err := chain.New(context.Background(), t, s, k+1)
 	if err != nil {
 		return err
 	}
@@ -77,7 +82,7 @@ func (o *outcome) addChain(t *target.Target, s Settings, k int) error {
 	return nil
 }
 
-func mustSample(t testing.TB, spec target.Spec, s Settings, chains int) outcome {
+func mustSample(t testing.TB, spec target.Spec, s chain.Options, chains int) outcome {
 	t.Helper()
 	o, err := sample(build(t, spec), s, chains)
 	if err != nil {
@@ -89,10 +94,10 @@ func mustSample(t testing.TB, spec target.Spec, s Settings, chains int) outcome 
 // said lists the chains' warnings, or their notes.
 func (o outcome) said(warnings bool) []string {
 	var texts []string
-	for _, report := range o.reports {
-		for _, remark := range report.Remarks {
-			if remark.Warning == warnings {
-				texts = append(texts, remark.Text)
+	for _, r := range o.reports {
+		for _, found := range r.Remarks {
+			if (found.Severity == remark.Warning) == warnings {
+				texts = append(texts, report.Remark(found))
 			}
 		}
 	}

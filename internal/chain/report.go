@@ -1,6 +1,12 @@
 package chain
 
-import "slicer/internal/sampler"
+import (
+	"slices"
+
+	"slicer/internal/kernel"
+	"slicer/internal/propriety"
+	"slicer/internal/remark"
+)
 
 // Stats describe one kept draw. The counts cover all updates since the last one.
 type Stats struct {
@@ -22,86 +28,112 @@ type Bin struct {
 	LowLevel, HighLevel, Width float64
 }
 
-// A Remark is a warning or a note. Remarks of one Kind say the same thing.
-type Remark struct {
-	Warning    bool
-	Kind, Text string
+// A Choice is what warm-up settled on. It is empty where there was nothing to choose.
+type Choice struct {
+	Updates []kernel.Usage // in one iteration
+	// NonCentred names the coordinates that set the location and scale of others.
+	NonCentred []string
 }
 
 // A Report is what a chain has to say of its run so far.
 type Report struct {
 	Costs   []Cost
 	Tuning  []Bin
-	Choice  string // what a method that learns the target's shape chose
-	Warmup  int    // iterations
-	Remarks []Remark
+	Choice  Choice
+	Warmup  int // iterations
+	Remarks []remark.Remark
 }
 
-// A kind of update has its own row of costs. The first are sampler.Method's values.
-type kind int
+// Stats describes the draw that Next last made.
+func (c *Chain) Stats() Stats {
+	s := c.state
+	n := s.Ledger.Draw
+	return Stats{s.LogP - c.density.LogJacobian(s.Z), n.Total(), n.Find, n.Shrink, n.Accept}
+}
 
-const (
-	kindElliptical = kind(sampler.ShrinkOnly) + 1 + iota
-	kindWide
-	kindHop
-	kindCount
-)
-
-func (k kind) String() string {
-	switch k {
-	case kindElliptical:
-		return methodElliptical
-	case kindWide:
-		return "wide"
-	case kindHop:
-		return "hop"
+// Report describes the run so far.
+func (c *Chain) Report() Report {
+	r := Report{Costs: c.costs(), Remarks: slices.Concat(c.remarks, c.remarksOnDraws())}
+	for i := range r.Remarks {
+		r.Remarks[i].Target = c.target
 	}
-	return sampler.Method(k).String()
+	if c.mixture == nil {
+		return r
+	}
+	r.Warmup, r.Choice = c.warmup.Iterations(), c.choice()
+	for _, d := range c.mixture.Directions() {
+		for _, bin := range d.Tuner.Bins() {
+			r.Tuning = append(r.Tuning, Bin{d.Name, bin.Low, bin.High, bin.Width})
+		}
+	}
+	return r
 }
 
-type stage int
-
-const (
-	warmup stage = iota
-	sampling
-)
-
-func (s stage) String() string { return [...]string{"warmup", "sampling"}[s] }
-
-type tally struct {
-	updates int64
-	sampler.Counts
+func (c *Chain) choice() Choice {
+	choice := Choice{Updates: c.mixture.Usages()}
+	if t := c.setup.Transport; t == nil && len(choice.Updates) == 1 {
+		return Choice{}
+	} else if t != nil && t.Map.NonCentring != nil {
+		for _, at := range t.Map.NonCentring.Parents {
+			choice.NonCentred = append(choice.NonCentred, c.setup.Names[c.setup.Reals[at]])
+		}
+	}
+	return choice
 }
 
-// A ledger counts updates and their evaluations.
-type ledger struct {
-	stage   stage
-	tallies [2][kindCount]tally
-	draw    sampler.Counts
-}
-
-func (l *ledger) record(k kind, move *sampler.Move) {
-	t := &l.tallies[l.stage][k]
-	t.updates++
-	t.Add(move.Counts)
-	l.draw.Add(move.Counts)
-}
-
-// costs lists the rows, given the count of all evaluations. A warm-up without
-// updates still has a row, under the kind idle, to hold the search for a start.
-func (l *ledger) costs(evals int64, idle kind) []Cost {
+// costs lists the rows. A warm-up without updates still has one, to hold the search for a start.
+func (c *Chain) costs() []Cost {
 	var rows []Cost
-	for s := range l.tallies {
-		for k, t := range l.tallies[s] {
-			if t.updates > 0 {
-				rows = append(rows, Cost{stage(s).String(), kind(k).String(), t.updates, t.Total(), t.Find, t.Shrink, t.Accept})
-				evals -= t.Total()
+	outside := c.state.Evals
+	for _, stage := range []kernel.Stage{kernel.Warmup, kernel.Sampling} {
+		for _, account := range c.state.Ledger.Accounts {
+			if t := account.Tallies[stage]; t.Updates > 0 {
+				rows = append(rows, Cost{stage.String(), account.Method, t.Updates, t.Total(), t.Find, t.Shrink, t.Accept})
+				outside -= t.Total()
 			}
 		}
 		if len(rows) == 0 {
-			rows = append(rows, Cost{Stage: warmup.String(), Method: idle.String()})
+			rows = append(rows, Cost{Stage: kernel.Warmup.String(), Method: c.options.Method.line().String()})
 		}
 	}
-	rows[0].Evals += evals
+	rows[0].Evals += outside
 	return rows
+}
+
+const (
+	// Stays and cut windows are worth a warning beyond this share of the updates.
+	troublingShare = 0.01
+	// Up to this share of the evaluations may be NaN without a note: a healthy
+	// formula overflows at the odd point far out in a tail.
+	overflowShare = 1e-3
+)
+
+// remarksOnDraws are those that only the sampling stage can show.
+func (c *Chain) remarksOnDraws() (list []remark.Remark) {
+	s := c.state
+	add := func(warn bool, fact remark.Fact) {
+		r := remark.Remark{Fact: fact}
+		if warn {
+			r.Severity = remark.Warning
+		}
+		list = append(list, r)
+	}
+	if seen := s.Undefined; float64(seen.Count) > overflowShare*float64(s.Evals) {
+		add(false, remark.Undefined{Count: seen.Count, Example: seen.Example})
+	}
+	if seen := s.Infinite; seen.Count > 0 {
+		add(true, remark.Infinite{Count: seen.Count, Example: seen.Example})
+	}
+	var updates int64
+	for _, account := range s.Ledger.Accounts {
+		updates += account.Tallies[kernel.Sampling].Updates
+	}
+	if share := float64(s.Stays) / float64(updates); s.Stays > 1 && share > troublingShare/10 {
+		add(share > troublingShare, remark.Stays{Count: s.Stays, Updates: updates})
+	}
+	if s.Caps > 0 {
+		add(float64(s.Caps) > troublingShare*float64(updates), remark.Capped{Count: s.Caps, Updates: updates})
+	}
+	coords := c.target.Coordinates()
+	return slices.Concat(list, propriety.Runaways(coords, c.reached, c.widths), c.modes.Missed(coords, c.reached))
 }

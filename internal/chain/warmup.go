@@ -1,160 +1,138 @@
 package chain
 
 import (
-	"fmt"
 	"slices"
+
+	"slicer/internal/explore"
+	"slicer/internal/kernel"
+	"slicer/internal/propriety"
+	"slicer/internal/remark"
+	"slicer/internal/target"
+	"slicer/internal/tuning"
+	"slicer/internal/tuning/adapt"
 )
 
-// progressPeriod is how many warm-up iterations pass between reports.
-const progressPeriod = 256
+// A warmup adapts the kernels in two parts. Between them the chain is at a
+// typical point, from which the target is examined.
+type warmup interface {
+	Begin() error
+	// Finish is told whether kernels have been added since Begin.
+	Finish(extended bool) ([]remark.Remark, error)
+	Reached() explore.Box
+	Draws() [][]float64
+	Iterations() int
+}
 
-// Warm finds a start, checks the target and tunes. Afterwards the kernel is fixed.
-func (c *Chain) Warm() error {
-	w := c.walker
-	search := newSearcher(w)
-	if err := search.findStart(); err != nil {
+// Warm finds a start, checks the target and adapts. Afterwards the kernel is fixed.
+func (c *Chain) Warm() error { return c.attribute(c.warm()) }
+
+func (c *Chain) warm() error {
+	start, pilots, err := c.explorer.Start()
+	if err != nil {
 		return err
 	}
-	pilots := search.flyPilots()
-	start := pickPilot(pilots)
 	// Only a refusal counts this early, since the pilot may not be typical yet.
-	if _, err := w.inspect(start); err != nil {
+	if _, err := propriety.Inspect(c.explorer, start); err != nil {
 		return err
 	}
 	if !c.keepsStart() {
-		w.moveTo(start.z, start.logp)
+		c.state.MoveTo(start.Z, start.LogP)
 	}
 
-	warm := c.warmFixed
-	if c.learnsShape() {
-		warm = c.warmLearning
+	ridges := &propriety.Ridges{Explorer: c.explorer, Start: start}
+	c.chooseWarmup(start, ridges)
+	explain := func(err error) error {
+		if stopped := c.state.Err() != nil; stopped && c.learnsMap() {
+			return ridges.Blame(c.explain(err))
+		}
+		return c.explain(err)
 	}
-	if err := warm(start, pilots); err != nil {
+	if err := c.warmup.Begin(); err != nil {
+		return explain(err)
+	}
+	if c.learnsMap() {
+		c.remarks = ridges.CheckParents(c.setup.Transport, c.warmup.Draws())
+	}
+	if err := c.examine(start, pilots); err != nil {
 		return err
 	}
-
-	for _, m := range c.movers {
-		for _, d := range m.directions() {
-			d.tuner.Retune()
-		}
+	late, err := c.warmup.Finish(c.mixture.Extend())
+	if err != nil {
+		return explain(err)
 	}
-	for _, found := range c.modes {
-		clear(found.visits) // a visit in warm-up puts no draw there
-	}
-	c.liner.setTuning(false)
-	w.ledger.stage, w.stays, w.caps = sampling, 0, 0
+	c.remarks = slices.Concat(c.remarks, ridges.Warnings, late)
+	c.mixture.Freeze()
 	return nil
 }
 
 // keepsStart reports whether the user has said both where to start and how far
 // to walk before the draws, so that the pilot's walk must not count.
 func (c *Chain) keepsStart() bool {
-	iterations := c.settings.Warmup
-	return c.walker.allGiven() && (iterations == 0 || (iterations > 0 && !c.learnsShape()))
+	iterations := c.options.Warmup
+	return c.explorer.AllGiven() && (iterations == 0 || (iterations > 0 && !c.learnsMap()))
 }
 
-// learnsShape reports whether the settings call for a fit, and there is something to fit.
-func (c *Chain) learnsShape() bool {
-	s, w := c.settings, c.walker
-	if s.Method == methodAuto {
-		return len(w.z) > 1
+func isReal(c target.Coordinate) bool    { return !c.Integer }
+func isInteger(c target.Coordinate) bool { return c.Integer }
+
+// learnsMap reports whether the options call for a fitted map, and there is something to fit.
+func (c *Chain) learnsMap() bool {
+	o := c.options
+	if o.Method == Auto {
+		return len(c.state.Z) > 1
 	}
-	return (s.Method == methodElliptical || s.Direction == directionWhitened) && len(w.realIndices()) > 0
+	return (o.Method == Elliptical || o.Direction == Whitened) && slices.ContainsFunc(c.target.Coordinates(), isReal)
 }
 
-// warmLearning is the warm-up of the methods that learn the target's shape.
-func (c *Chain) warmLearning(start scout, pilots []scout) error {
-	l := newLearner(c, start)
-	c.movers = []mover{l.mixer}
-	if err := l.learn(); err != nil {
-		return err
+// chooseWarmup picks the method's kernels, and the warm-up that they need.
+func (c *Chain) chooseWarmup(start explore.Pilot, ridges *propriety.Ridges) {
+	o, e, setup := c.options, c.explorer, c.setup
+	if !c.learnsMap() {
+		setup.Reals = e.Where(func(target.Coordinate) bool { return true })
+		setup.FirstWidths, setup.LineWidth = slices.Repeat([]float64{o.Width}, len(e.Z)), o.Width
+		names := []kernel.Name{kernel.Coordinate, kernel.Quantile}
+		if o.Direction == HitAndRun {
+			names = []kernel.Name{kernel.HitAndRun}
+		}
+		c.mixture = kernel.NewMixture(setup, kernel.Rows(names...))
+		c.warmup = &adapt.Fixed{State: c.state, Mixture: c.mixture, Total: o.fixedWarmup(), Progress: o.Progress}
+		return
 	}
-	reached := extentOf(l.last.Draws)
-	endless := l.checkDrivers(reached)
-	if err := c.survey(start, pilots, reached); err != nil {
-		return err
+
+	setup.Reals, setup.Integers = e.Where(isReal), e.Where(isInteger)
+	ridges.Reals = setup.Reals
+	for _, width := range start.Widths {
+		setup.FirstWidths = append(setup.FirstWidths, min(max(2*width, kernel.SmallestWidth), kernel.LargestWidth))
 	}
-	c.warnings = append(endless, c.warnings...)
-	// Modes of a conditional that the chain passes between with ease need nothing more.
-	c.modes = slices.DeleteFunc(c.modes, func(found census) bool { return found.crossedIn(l.last.Draws) })
-	if crossings := c.crossings(); len(crossings) > 0 {
-		l.mixer.extras = append(l.mixer.extras, crossings...)
-		if err := l.learn(); err != nil {
-			return err
+	if o.Tune == tuning.None && o.Direction == Whitened {
+		setup.LineWidth = o.Width
+	}
+	plan := adapt.Options{Schedule: adapt.Default, Rows: kernel.AutoRows(), Warmup: o.Warmup, Draws: o.Draws, Thin: o.Thin, Check: ridges.CheckWindow}
+	if o.Method != Auto {
+		plan.Rows = kernel.Rows(kernel.Elliptical, kernel.Whitened, kernel.Coordinate, kernel.Grouped, kernel.Integer)
+		if plan.Sole = kernel.Whitened; o.Method == Elliptical {
+			plan.Sole = kernel.Elliptical
 		}
 	}
-	c.warnings = append(c.warnings, l.finish()...)
-	c.choice = l.describe()
-	return nil
+	windowed := adapt.NewWindowed(e, setup, start, plan)
+	c.mixture, c.warmup = windowed.Mixture, windowed
 }
 
-// warmFixed is the paper's warm-up: a set number of tuned iterations.
-func (c *Chain) warmFixed(start scout, pilots []scout) error {
-	s := c.settings
-	if s.Direction == directionHitAndRun {
-		c.movers = []mover{newHitAndRun(c.liner, s.Width)}
-	} else {
-		all := c.walker.indicesWhere(func(int) bool { return true })
-		c.movers = []mover{newGibbs(c.liner, all, func(int) float64 { return s.Width })}
-	}
-	total := s.fixedWarmup()
-	var reached extent
-	if err := c.warmUntil(total/2, total, &reached); err != nil {
+// examine checks the target from a typical point, and searches for separate modes.
+func (c *Chain) examine(start explore.Pilot, pilots []explore.Pilot) error {
+	e := c.explorer
+	own := e.PilotFrom(e.Z, e.LogP, 0, start.Widths)
+	warnings, err := propriety.Inspect(e, own)
+	if err != nil {
 		return err
 	}
-	if err := c.survey(start, pilots, reached); err != nil {
-		return err
+	c.widths = own.Widths
+	c.modes = e.FindModes(own, pilots, c.warmup.Reached(), c.options.Method == Auto)
+	c.remarks = slices.Concat(c.remarks, warnings, c.modes.Remarks)
+	c.modes.DropCrossed(c.warmup.Draws())
+	if c.options.Method == Auto {
+		c.setup.Profiles, c.setup.Components = c.modes.Profiles(), c.modes.Components
 	}
-	if crossings := c.crossings(); len(crossings) > 0 {
-		c.movers = append(c.movers, crossings...)
-		c.choice = fmt.Sprintf("lazy doubling, and wide updates between the separate modes of %s", c.walker.coords[0].Name)
-	}
-	return c.warmUntil(total, total, &reached)
-}
-
-func (c *Chain) warmUntil(iterations, total int, reached *extent) error {
-	for ; c.warmedUp < iterations; c.warmedUp++ {
-		if c.settings.Progress != nil && c.warmedUp%progressPeriod == 0 {
-			c.settings.Progress(c.warmedUp, total)
-		}
-		if err := c.iterate(); err != nil {
-			return err
-		}
-		// The way in is no part of the chain's reach.
-		if c.warmedUp >= total/4 {
-			reached.add(c.walker.z)
-		}
-	}
-	return nil
-}
-
-// survey examines the target from a point that warm-up has made typical.
-func (c *Chain) survey(start scout, pilots []scout, reached extent) (err error) {
-	w := c.walker
-	own := w.scoutFrom(w.z, w.logp, 0, start.widths)
-	if c.warnings, err = w.inspect(own); err != nil {
-		return err
-	}
-	w.visit(own.z, own.logp, func() { c.modes = w.findModes(own.widths) })
-	c.widths = own.widths
-	c.chart(own, pilots, reached)
-	w.forgetOddities()
-	return w.err()
-}
-
-// crossings are the updates that auto adds for the separate modes of the survey.
-func (c *Chain) crossings() []mover {
-	if c.settings.Method != methodAuto {
-		return nil
-	}
-	var movers []mover
-	for _, found := range c.modes {
-		crossing := newWide(c.walker, found.index, found.profile)
-		crossing.enter()
-		movers = append(movers, crossing)
-	}
-	if c.atlas != nil {
-		movers = append(movers, newHop(c.walker, c.atlas))
-	}
-	return movers
+	e.ForgetSightings()
+	return e.Err()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"slicer/internal/chain"
+	"slicer/internal/remark"
 )
 
 // Costs adds up the chains' costs: one for each method in each stage, warm-up first.
@@ -36,9 +37,9 @@ func (r Result) Costs() []chain.Cost {
 	return totals
 }
 
-// Remark is one kind of remark, in the words of the first chain that raised it.
+// Remark is one kind of remark, as the first chain raised it.
 type Remark struct {
-	chain.Remark
+	remark.Remark
 	Chain  int // that chain's number
 	Others int // how many more raised it
 }
@@ -47,14 +48,14 @@ type Remark struct {
 func (r Result) Remarks() []Remark {
 	var remarks []Remark
 	for _, outcome := range r.Chains {
-		for _, remark := range outcome.Report.Remarks {
-			i := slices.IndexFunc(remarks, func(seen Remark) bool { return seen.Kind == remark.Kind })
+		for _, found := range outcome.Report.Remarks {
+			i := slices.IndexFunc(remarks, func(seen Remark) bool { return seen.Kind() == found.Kind() })
 			switch {
 			case i < 0:
-				remarks = append(remarks, Remark{Remark: remark, Chain: outcome.Number})
-			case remark.Warning && !remarks[i].Warning:
-				remarks[i] = Remark{Remark: remark, Chain: outcome.Number}
-			case remark.Warning == remarks[i].Warning && outcome.Number != remarks[i].Chain:
+				remarks = append(remarks, Remark{Remark: found, Chain: outcome.Number})
+			case found.Severity > remarks[i].Severity:
+				remarks[i] = Remark{Remark: found, Chain: outcome.Number}
+			case found.Severity == remarks[i].Severity && outcome.Number != remarks[i].Chain:
 				remarks[i].Others++
 			}
 		}

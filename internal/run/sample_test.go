@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"slicer/internal/chain"
+	"slicer/internal/remark"
 	"slicer/internal/report"
 )
 
@@ -96,11 +97,11 @@ func TestCostsAddUpByStageAndMethod(t *testing.T) {
 }
 
 func TestEachKindOfRemarkStandsOnce(t *testing.T) {
-	nan, mild, grave := chain.Remark{Kind: "nan", Text: "first"}, chain.Remark{Kind: "cap"}, chain.Remark{Kind: "cap", Warning: true}
+	nan, mild, grave := remark.Remark{Fact: remark.Stays{Count: 1}}, remark.Remark{Fact: remark.Capped{}}, remark.Warn(remark.Capped{})
 	result := Result{Chains: []Outcome{
-		{Number: 1, Report: chain.Report{Remarks: []chain.Remark{nan, mild}}},
-		{Number: 2, Report: chain.Report{Remarks: []chain.Remark{{Kind: "nan", Text: "second"}, grave}}},
-		{Number: 3, Report: chain.Report{Remarks: []chain.Remark{mild}}},
+		{Number: 1, Report: chain.Report{Remarks: []remark.Remark{nan, mild}}},
+		{Number: 2, Report: chain.Report{Remarks: []remark.Remark{{Fact: remark.Stays{Count: 2}}, grave}}},
+		{Number: 3, Report: chain.Report{Remarks: []remark.Remark{mild}}},
 	}}
 	want := []Remark{{nan, 1, 1}, {grave, 2, 0}}
 	if got := result.Remarks(); !slices.Equal(got, want) {

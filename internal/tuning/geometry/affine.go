@@ -42,8 +42,8 @@ func (a Affine) row(i int) []float64 {
 	return a.lower[i*a.dim():][:i]
 }
 
-// Stretch sets dst = L u.
-func (a *Affine) Stretch(dst, u []float64) {
+// MulFactor sets dst = L u.
+func (a *Affine) MulFactor(dst, u []float64) {
 	if a.lower == nil {
 		vec.Mul(dst, a.diagonal, u)
 	} else {
@@ -51,8 +51,8 @@ func (a *Affine) Stretch(dst, u []float64) {
 	}
 }
 
-// Unstretch sets u so that L u = offset.
-func (a *Affine) Unstretch(u, offset []float64) {
+// SolveFactor sets u so that L u = offset.
+func (a *Affine) SolveFactor(u, offset []float64) {
 	for i := range u {
 		u[i] = (offset[i] - vec.Dot(a.row(i), u)) / a.diagonal[i]
 	}
@@ -88,7 +88,7 @@ func (a Affine) whiten(white, draws [][]float64) [][]float64 {
 func (a Affine) compose(inner Affine) Affine {
 	d := a.dim()
 	out := Affine{Centre: make([]float64, d), diagonal: make([]float64, d)}
-	a.Stretch(out.Centre, inner.Centre)
+	a.MulFactor(out.Centre, inner.Centre)
 	vec.Add(out.Centre, out.Centre, a.Centre)
 	vec.Mul(out.diagonal, a.diagonal, inner.diagonal)
 	if !a.Dense() && !inner.Dense() {

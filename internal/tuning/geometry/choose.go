@@ -6,8 +6,8 @@ import "slices"
 type Sample struct {
 	Draws [][]float64
 	LogPs []float64 // the target's log density at each
-	// Bends allows margins, and a warp whose drivers are among the Candidates.
-	Bends      bool
+	// Nonlinear allows margins, and a warp whose drivers are among the Candidates.
+	Nonlinear  bool
 	Candidates []int
 
 	white [][]float64 // scratch, of the size of Draws
@@ -16,12 +16,12 @@ type Sample struct {
 // The nats a draw that bends must gain to be worth their work and their risk.
 const marginsToll, warpToll, driverToll = 0.02, 0.15, 0.05
 
-func (s *Shape) toll() (nats float64) {
+func (s *Map) toll() (nats float64) {
 	if s.Margins != nil {
 		nats += marginsToll
 	}
-	if s.Warp != nil {
-		nats += warpToll + driverToll*float64(len(s.Warp.Drivers))
+	if s.NonCentring != nil {
+		nats += warpToll + driverToll*float64(len(s.NonCentring.Parents))
 	}
 	return nats
 }
@@ -37,17 +37,17 @@ const (
 
 // Refit gives the shape that suits the sample best, which may be s with other
 // tails, and how much better than s it fits, in nats a draw.
-func (s Shape) Refit(sample Sample) (Shape, float64) {
+func (s Map) Refit(sample Sample) (Map, float64) {
 	sample = sample.thinned(ampleRows + ampleRowsEach*s.dim())
 	kept := sample.measure(s).covering()
-	if kept.Misfit < perfectMisfit {
-		return kept.Shape, 0
+	if kept.WeightVariance < perfectMisfit {
+		return kept.Map, 0
 	}
 	best := sample.fit(s)
-	if best.Misfit > smallMisfit || !s.Straight() {
+	if best.WeightVariance > smallMisfit || !s.IsAffine() {
 		// A fresh start sheds the errors of a poor fit, which shrinkage would keep.
-		plain := sample.fit(Shape{})
-		if s.Straight() {
+		plain := sample.fit(Map{})
+		if s.IsAffine() {
 			plain = better(plain, best)
 		}
 		best = better(best, sample.withBends(plain))
@@ -56,10 +56,10 @@ func (s Shape) Refit(sample Sample) (Shape, float64) {
 	}
 	best = better(kept, best.covering())
 	// With so few draws flattery has no bound, and only the misfit is honest.
-	if len(sample.LogPs) < 2*len(sample.Draws) && !(best.Misfit < kept.Misfit) {
+	if len(sample.LogPs) < 2*len(sample.Draws) && !(best.WeightVariance < kept.WeightVariance) {
 		best = kept
 	}
-	return best.Shape, best.score - kept.score
+	return best.Map, best.score - kept.score
 }
 
 // thinned keeps at most so many evenly spaced draws, and adds the scratch space.
@@ -78,12 +78,12 @@ func (sample Sample) thinned(most int) Sample {
 }
 
 func (sample Sample) withBends(plain fitted) fitted {
-	if !sample.Bends {
+	if !sample.Nonlinear {
 		return plain
 	}
 	best := sample.withMargins(plain)
-	if best.Misfit > smallMisfit {
-		if warped := sample.withWarp(plain); warped.Warp != nil {
+	if best.WeightVariance > smallMisfit {
+		if warped := sample.withWarp(plain); warped.NonCentring != nil {
 			best = better(best, sample.withMargins(warped))
 		}
 	}
@@ -91,14 +91,14 @@ func (sample Sample) withBends(plain fitted) fitted {
 }
 
 func (sample Sample) withMargins(best fitted) fitted {
-	straight, _ := best.Warp.straighten(sample.Draws)
-	bent := best.Shape
+	straight, _ := best.NonCentring.straighten(sample.Draws)
+	bent := best.Map
 	if bent.Margins = fitMargins(straight); bent.Margins == nil {
 		return best
 	}
 	trial := sample.fit(bent)
-	if trial.Misfit > smallMisfit {
-		trial = better(trial, sample.fit(Shape{Margins: bent.Margins, Warp: bent.Warp}))
+	if trial.WeightVariance > smallMisfit {
+		trial = better(trial, sample.fit(Map{Margins: bent.Margins, NonCentring: bent.NonCentring}))
 	}
 	return better(best, trial)
 }

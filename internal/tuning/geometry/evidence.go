@@ -12,7 +12,7 @@ const evidenceDraws = 41
 
 // A Trial is a shape, taken as a normal, as its own draws show it against the density.
 type Trial struct {
-	Shape
+	Map
 	// Evidence is the log of the mass that it accounts for: the median log importance weight.
 	Evidence float64
 	// Typical is the draw with that weight, which suits both the shape and the density.
@@ -20,7 +20,7 @@ type Trial struct {
 }
 
 // Try draws from a shape, and sets its misfit from the spread of the weights.
-func Try(logDensity func([]float64) float64, s Shape, normal func() float64) Trial {
+func Try(logDensity func([]float64) float64, s Map, normal func() float64) Trial {
 	type draw struct {
 		weight float64
 		point  []float64
@@ -30,9 +30,9 @@ func Try(logDensity func([]float64) float64, s Shape, normal func() float64) Tri
 		for i := range u {
 			u[i] = normal()
 		}
-		s.Stretch(point, u)
+		s.MulFactor(point, u)
 		vec.Add(point, point, s.Centre)
-		logJacobian := s.Bend(point)
+		logJacobian := s.ForwardNonlinear(point)
 		all[k] = draw{logDensity(point) + logJacobian + vec.SumSquares(u)/2, point}
 		if !finite(all[k].weight) {
 			all[k].weight = math.Inf(-1)
@@ -40,7 +40,7 @@ func Try(logDensity func([]float64) float64, s Shape, normal func() float64) Tri
 	}
 	slices.SortStableFunc(all, func(a, b draw) int { return cmp.Compare(a.weight, b.weight) })
 	// The central two thirds of a normal span two deviations.
-	s.Misfit = square((all[evidenceDraws*5/6].weight - all[evidenceDraws/6].weight) / 2)
+	s.WeightVariance = square((all[evidenceDraws*5/6].weight - all[evidenceDraws/6].weight) / 2)
 	median := all[evidenceDraws/2]
 	return Trial{s, median.weight + s.LogDet(), median.point}
 }

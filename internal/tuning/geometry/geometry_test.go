@@ -19,7 +19,7 @@ type model struct {
 }
 
 func (m model) sample(rng *rand.Rand, n int) Sample {
-	sample := Sample{Draws: newColumns(m.d, n), Bends: true, Candidates: []int{0, 1}}
+	sample := Sample{Draws: newColumns(m.d, n), Nonlinear: true, Candidates: []int{0, 1}}
 	u := make([]float64, m.d)
 	for row := range n {
 		for i := range u {
@@ -70,13 +70,13 @@ var skewedBanana = model{2, func(u []float64) []float64 {
 
 func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
 
-func standard(d int) Shape {
-	return Shape{Affine: Diagonal(make([]float64, d), ones(d)), Dof: FirstDof(d)}
+func standard(d int) Map {
+	return Map{Affine: Diagonal(make([]float64, d), ones(d)), Dof: FirstDof(d)}
 }
 
 // misfitOn is the variance of the log ratio of a model to a shape, on fresh draws.
-func misfitOn(m model, s Shape, rng *rand.Rand) float64 {
-	return m.sample(rng, 2000).thinned(2000).measure(s).Misfit
+func misfitOn(m model, s Map, rng *rand.Rand) float64 {
+	return m.sample(rng, 2000).thinned(2000).measure(s).WeightVariance
 }
 
 func TestRefitLearnsEachKindOfShape(t *testing.T) {
@@ -90,8 +90,8 @@ func TestRefitLearnsEachKindOfShape(t *testing.T) {
 	} {
 		rng := seeded()
 		shape, gain := standard(c.d).Refit(c.sample(rng, 3000))
-		if misfit := misfitOn(c.model, shape, rng); gain < 1 || misfit > 0.25 || (shape.Margins != nil) != c.margins || (shape.Warp != nil) != c.warp {
-			t.Errorf("%s: gain %.2g, misfit %.2g, %d margins, warp %v", name, gain, misfit, len(shape.Margins), shape.Warp != nil)
+		if misfit := misfitOn(c.model, shape, rng); gain < 1 || misfit > 0.25 || (shape.Margins != nil) != c.margins || (shape.NonCentring != nil) != c.warp {
+			t.Errorf("%s: gain %.2g, misfit %.2g, %d margins, warp %v", name, gain, misfit, len(shape.Margins), shape.NonCentring != nil)
 		}
 	}
 }
@@ -100,7 +100,7 @@ func TestRefitKeepsAnExactFitFromFewDraws(t *testing.T) {
 	m, rng := walk(40, 0.1), seeded()
 	affine, _ := Laplace(m.logDensity, standard(m.d).Affine, 25)
 	for _, draws := range []int{1, 2, 10, 100} {
-		shape, _ := Shape{Affine: affine, Dof: FirstDof(m.d)}.Refit(m.sample(rng, draws))
+		shape, _ := Map{Affine: affine, Dof: FirstDof(m.d)}.Refit(m.sample(rng, draws))
 		if !shape.usable() || misfitOn(m, shape, rng) > 2 {
 			t.Errorf("%d draws left a misfit of %g", draws, misfitOn(m, shape, rng))
 		}
@@ -114,12 +114,12 @@ func TestBendsInvertAndKnowTheirJacobian(t *testing.T) {
 		// Many of these lie beyond the knots, and the range of the driver.
 		straight := []float64{6 * rng.NormFloat64(), 3 * rng.NormFloat64()}
 		point := slices.Clone(straight)
-		there := shape.Bend(point)
-		if back := shape.Unbend(point); math.Abs(back-there) > 1e-9 || !floats.EqualApprox(point, straight, 1e-7) {
+		there := shape.ForwardNonlinear(point)
+		if back := shape.InverseNonlinear(point); math.Abs(back-there) > 1e-9 || !floats.EqualApprox(point, straight, 1e-7) {
 			t.Fatalf("%v came back as %v, with Jacobians %g and %g", straight, point, there, back)
 		}
 		jacobian := mat.NewDense(2, 2, nil)
-		fd.Jacobian(jacobian, func(dst, x []float64) { copy(dst, x); shape.Bend(dst) }, straight, &fd.JacobianSettings{Formula: fd.Central})
+		fd.Jacobian(jacobian, func(dst, x []float64) { copy(dst, x); shape.ForwardNonlinear(dst) }, straight, &fd.JacobianSettings{Formula: fd.Central})
 		if measured := math.Log(mat.Det(jacobian)); math.Abs(measured-there) > 1e-3 {
 			t.Errorf("at %v the log Jacobian is %g, not %g", straight, measured, there)
 		}
@@ -129,8 +129,8 @@ func TestBendsInvertAndKnowTheirJacobian(t *testing.T) {
 func TestLaplaceFitsAnIllConditionedNormalFromFarAway(t *testing.T) {
 	m := walk(4, 1e-6)
 	affine, ok := Laplace(m.logDensity, Diagonal([]float64{0, 0, 0, 0}, slices.Repeat([]float64{1e-6}, 4)), 25)
-	if trial := Try(m.logDensity, Shape{Affine: affine}, seeded().NormFloat64); !ok || trial.Misfit > 1e-3 || math.Abs(trial.Evidence-3*math.Log(1e-6)) > 0.05 {
-		t.Errorf("misfit %g, evidence %g", trial.Misfit, trial.Evidence)
+	if trial := Try(m.logDensity, Map{Affine: affine}, seeded().NormFloat64); !ok || trial.WeightVariance > 1e-3 || math.Abs(trial.Evidence-3*math.Log(1e-6)) > 0.05 {
+		t.Errorf("misfit %g, evidence %g", trial.WeightVariance, trial.Evidence)
 	}
 }
 
@@ -144,7 +144,7 @@ func TestSmoothingMovesFromTheModeTowardsTheMean(t *testing.T) {
 		return total
 	}
 	mode, _ := Laplace(logDensity, standard(d).Affine, 25)
-	smooth, ok := Smooth(logDensity, Shape{Affine: mode}, seeded().NormFloat64)
+	smooth, ok := VariationalStep(logDensity, Map{Affine: mode}, seeded().NormFloat64)
 	if before, after := floats.Sum(mode.Centre)/d, floats.Sum(smooth.Centre)/d; !ok || math.Abs(before-1.386) > 0.02 || math.Abs(after-1.261) > 0.05 {
 		t.Errorf("centres %.3f and %.3f", before, after)
 	}
@@ -152,11 +152,11 @@ func TestSmoothingMovesFromTheModeTowardsTheMean(t *testing.T) {
 
 func TestProbingFindsAFunnelAndOnlyThat(t *testing.T) {
 	m, rng := funnel(30), seeded()
-	shape, found := ProbeWarp(m.logDensity, standard(m.d).Affine, []int{3, 0, 1})
-	if !found || !slices.Equal(shape.Warp.Drivers, []int{0}) || Try(m.logDensity, shape, rng.NormFloat64).Misfit > 1e-6 {
-		t.Errorf("found %v: %+v", found, shape.Warp)
+	shape, found := ProbeNonCentring(m.logDensity, standard(m.d).Affine, []int{3, 0, 1})
+	if !found || !slices.Equal(shape.NonCentring.Parents, []int{0}) || Try(m.logDensity, shape, rng.NormFloat64).WeightVariance > 1e-6 {
+		t.Errorf("found %v: %+v", found, shape.NonCentring)
 	}
-	if _, found := ProbeWarp(walk(30, 1).logDensity, standard(30).Affine, []int{0, 1}); found {
+	if _, found := ProbeNonCentring(walk(30, 1).logDensity, standard(30).Affine, []int{0, 1}); found {
 		t.Error("found a funnel in a normal")
 	}
 }

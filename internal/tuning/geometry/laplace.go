@@ -48,7 +48,7 @@ func Laplace(logDensity func([]float64) float64, start Affine, hessians int) (Af
 		if !ok {
 			break
 		}
-		n.frame.Stretch(heading, step)
+		n.frame.MulFactor(heading, step)
 		fitted = true
 		vec.Div(step, n.frame.diagonal, before.diagonal)
 		if n.advance(heading) < arrivedGain && vec.SumSquaresAbout(step, 1) < 0.25 {

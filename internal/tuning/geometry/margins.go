@@ -36,11 +36,11 @@ const (
 	leastSkewness, leastKurtosis = 0.25, 0.6
 )
 
-// Work is the rough cost of Bend, in nanoseconds.
+// Work is the rough cost of Forward, in nanoseconds.
 func (ms Margins) Work() float64 { return 4 * float64(len(ms)) }
 
-// Bend maps a point in place, and gives the log of the Jacobian.
-func (ms Margins) Bend(point []float64) (logJacobian float64) {
+// Forward maps a point in place, and gives the log of the Jacobian.
+func (ms Margins) Forward(point []float64) (logJacobian float64) {
 	for k := range ms {
 		m := &ms[k]
 		position, cell := (point[m.index]-m.low)*m.cellsPerUnit, 0
@@ -53,8 +53,8 @@ func (ms Margins) Bend(point []float64) (logJacobian float64) {
 	return logJacobian
 }
 
-// Unbend undoes Bend in place, and gives the same Jacobian.
-func (ms Margins) Unbend(point []float64) (logJacobian float64) {
+// Inverse undoes Forward in place, and gives the same Jacobian.
+func (ms Margins) Inverse(point []float64) (logJacobian float64) {
 	for k := range ms {
 		straight, logSlope := ms[k].unbend(point[ms[k].index])
 		point[ms[k].index] = straight

@@ -12,11 +12,11 @@ import (
 // It is about the nats a draw that a warp on that driver gains.
 const leastNarrowing = 0.1
 
-// ProbeWarp finds, from the density alone, the coordinates that set the scale of
+// ProbeNonCentring finds, from the density alone, the coordinates that set the scale of
 // others, as a group-level deviation does. Draws would need many effective ones
 // for each group to show that. It gives the normal approximation under such a
 // warp, for the caller to smooth and judge, or reports false if there is none.
-func ProbeWarp(logDensity func([]float64) float64, a Affine, candidates []int) (Shape, bool) {
+func ProbeNonCentring(logDensity func([]float64) float64, a Affine, candidates []int) (Map, bool) {
 	type lead struct {
 		index        int
 		sd, strength float64
@@ -30,19 +30,19 @@ func ProbeWarp(logDensity func([]float64) float64, a Affine, candidates []int) (
 		}
 	}
 	if len(leads) == 0 {
-		return Shape{}, false
+		return Map{}, false
 	}
 	// Correlated coordinates would each claim the same effect, so only the strongest counts.
 	best := slices.MaxFunc(leads, func(a, b lead) int { return cmp.Compare(a.strength, b.strength) })
 	d := a.dim()
-	w := newWarp(d, []int{best.index})
+	w := newNonCentring(d, []int{best.index})
 	w.ranges = []driverRange{{a.Centre[best.index], best.sd, -outlierLimit, outlierLimit}}
 	copy(w.locations, a.Centre)
 	copy(w.logScales[d:], best.slopes)
 	w.locations[best.index] = 0
 	a.Centre = make([]float64, d)
 	a.Centre[best.index] = w.ranges[0].centre
-	return Shape{Affine: a, Warp: w}, true
+	return Map{Affine: a, NonCentring: w}, true
 }
 
 // scaleSlopes gives a driver's deviation, and how much the log of each other
@@ -56,7 +56,7 @@ func scaleSlopes(logDensity func([]float64) float64, a Affine, driver int) (sd f
 	vec.DivScalar(u, u, largest)
 	length := math.Sqrt(vec.SumSquares(u))
 	vec.DivScalar(u, u, length)
-	a.Stretch(shift, u)
+	a.MulFactor(shift, u)
 	for _, side := range []float64{1, -1} {
 		vec.AddScaled(point, side, shift, a.Centre)
 		middle := logDensity(point)

@@ -9,7 +9,7 @@ import (
 
 // A fitted is a shape with the draws in its coordinates.
 type fitted struct {
-	Shape
+	Map
 	radii   []float64 // squared
 	targets []float64 // the target's log density in those coordinates, less logDet
 	// score estimates minus the divergence from the target, up to a constant, less the tolls.
@@ -24,7 +24,7 @@ func better(holder, rival fitted) fitted {
 }
 
 // fit keeps a shape's bends, and corrects its affine map, or makes one if it has none.
-func (sample Sample) fit(s Shape) fitted {
+func (sample Sample) fit(s Map) fitted {
 	straight, logJacobians := s.straighten(sample.Draws)
 	if s.Centre == nil {
 		s.Affine = rough(straight)
@@ -34,14 +34,14 @@ func (sample Sample) fit(s Shape) fitted {
 	return f.withTails(fitRadius(f.radii, len(straight)))
 }
 
-func (sample Sample) measure(s Shape) fitted {
+func (sample Sample) measure(s Map) fitted {
 	straight, logJacobians := s.straighten(sample.Draws)
 	return sample.place(s, straight, logJacobians).withTails(s.Dof, 1)
 }
 
-func (sample Sample) place(s Shape, straight [][]float64, logJacobians []float64) fitted {
+func (sample Sample) place(s Map, straight [][]float64, logJacobians []float64) fitted {
 	vec.Add(logJacobians, logJacobians, sample.LogPs)
-	return fitted{Shape: s, radii: squaredRadii(s.whiten(sample.white, straight)), targets: logJacobians}
+	return fitted{Map: s, radii: squaredRadii(s.whiten(sample.white, straight)), targets: logJacobians}
 }
 
 // withTails sets the t and a factor on its scale, and scores the result.
@@ -57,8 +57,8 @@ func (f fitted) withTails(dof, scale float64) fitted {
 	f.Affine, f.Dof, f.radii = f.scaled(scale), dof, radii
 	f.logRatios(ratios, dof, 1)
 	mean := vec.Sum(ratios) / n
-	f.Misfit = vec.SumSquaresAbout(ratios, mean) / n
-	if f.score = -(mean+f.LogDet()+f.Misfit)/3 - f.toll(); !finite(f.score) {
+	f.WeightVariance = vec.SumSquaresAbout(ratios, mean) / n
+	if f.score = -(mean+f.LogDet()+f.WeightVariance)/3 - f.toll(); !finite(f.score) {
 		f.score = -math.MaxFloat64
 	}
 	return f

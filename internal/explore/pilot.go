@@ -1,0 +1,190 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"slicer/internal/kernel"
+	"slicer/internal/sampler"
+)
+
+const (
+	// A pilot measures over this many last sweeps, none of which gained much.
+	settledSweeps = 3
+	pilotSweeps   = 6
+	// Coming in from 1e300 away takes about 700 sweeps.
+	mostPilotSweeps = 1500
+	// An update that gains more nats than this, and more than this share of the log density, is still climbing.
+	settledRise, settledShare = 5, 1e-3
+	// Below this log density, rounding hides all but the largest term, so that
+	// most coordinates look flat. A pilot then takes only moves that gain.
+	farOut = -1e12
+
+	nearPilots     = 5
+	externalPilots = 2
+	// Pilots also start far away if the model is small and cheap.
+	farPilots          = 8
+	farPilotDimensions = 6
+	cheapWork          = 300
+	// No pilot starts once they have used this many evaluations a coordinate.
+	pilotEvals = 700
+	// A pilot whose score is lower than another's by this many nats, beyond noise, is clearly worse.
+	pilotMargin = 5
+)
+
+// A pilot is a short, greedily tuned Gibbs run. It is no part of the chain: it
+// finds the mass nearby, and measures it.
+type Pilot struct {
+	Z      []float64
+	LogP   float64
+	Widths []float64 // of slices along each coordinate
+	// LogMass is a rough log of the mass here: height times the widths. Height
+	// alone would favour the neck of a funnel.
+	LogMass float64
+}
+
+// rivals reports whether the score is within a margin of another, allowing for the noise in both.
+func (s Pilot) rivals(score, margin float64) bool {
+	return s.LogMass >= score-margin-2*math.Sqrt(float64(len(s.Z)))
+}
+
+// pilotFrom explores from a point of finite density, and leaves the state where it was.
+func (e *Explorer) PilotFrom(z []float64, logp float64, sweeps int, widths []float64) Pilot {
+	return e.pilotWith(limits{math.MaxInt64, noneHeld}, z, logp, sweeps, widths)
+}
+
+// orders restrain a pilot.
+type limits struct {
+	limit int64 // it stops climbing when the state has made this many evaluations
+	held  int   // a coordinate that it leaves alone
+}
+
+const noneHeld = -1
+
+func (e *Explorer) pilotWith(o limits, z []float64, logp float64, sweeps int, widths []float64) Pilot {
+	s := Pilot{Widths: make([]float64, len(z))}
+	latest := slices.Clone(widths)
+	slicer, line := sampler.Kernel{Method: sampler.Lazy, TrackBounds: true}, kernel.Axis{State: e.State}
+	e.Visit(z, logp, func() {
+		for sweep, settled := 0, 0; settled < settledSweeps && !e.Halted(); sweep++ {
+			before := e.LogP
+			if !e.pilotSweep(&slicer, &line, latest, o.held) {
+				sweep, sweeps = mostPilotSweeps, 0
+			}
+			gain := e.LogP - before
+			climbing := gain > 10+float64(len(z)) && gain > 0.01*math.Abs(e.LogP) && sweep < mostPilotSweeps && e.Evals < o.limit
+			if climbing || sweep < sweeps-settledSweeps {
+				settled, s.LogMass = 0, 0
+				clear(s.Widths)
+				continue
+			}
+			settled++
+			s.LogMass += e.LogP / settledSweeps
+			for i, width := range latest {
+				s.Widths[i] = max(s.Widths[i], width)
+				s.LogMass += math.Log(width) / settledSweeps
+			}
+		}
+		s.Z, s.LogP = slices.Clone(e.Z), e.LogP
+	})
+	return s
+}
+
+// wander goes on from a pilot, and gives a column of its places for each coordinate.
+func (e *Explorer) wander(s Pilot, sweeps int) [][]float64 {
+	columns, widths := make([][]float64, len(s.Z)), slices.Clone(s.Widths)
+	slicer, line := sampler.Kernel{Method: sampler.Lazy, TrackBounds: true}, kernel.Axis{State: e.State}
+	e.Visit(s.Z, s.LogP, func() {
+		for range sweeps {
+			e.pilotSweep(&slicer, &line, widths, noneHeld)
+			for i, value := range e.Z {
+				columns[i] = append(columns[i], value)
+			}
+		}
+	})
+	return columns
+}
+
+// pilotSweep updates each coordinate and its width. It reports false if a slice had no end.
+func (e *Explorer) pilotSweep(slicer *sampler.Kernel, line *kernel.Axis, widths []float64, held int) bool {
+	bounded := true
+	for i := range e.Z {
+		if i == held {
+			continue
+		}
+		// From far out, one update lands anywhere in a vast slice. A scale left
+		// at e^160 would drag the other coordinates after it, so each settles first.
+		for range mostPilotSweeps {
+			before := e.LogP
+			if !e.pilotUpdate(slicer, line, i, &widths[i]) {
+				bounded = false
+			}
+			if !(e.LogP-before > max(settledRise, settledShare*math.Abs(e.LogP))) {
+				break
+			}
+		}
+	}
+	return bounded
+}
+
+func (e *Explorer) pilotUpdate(slicer *sampler.Kernel, line *kernel.Axis, i int, width *float64) (bounded bool) {
+	from := e.Z[i]
+	line.Index, line.Origin = i, from
+	slice := e.Rand.Slice(e.LogP)
+	slice.Grain = kernel.Grain(from)
+	move := slicer.Update(line, e.Rand, slice, min(max(2**width, kernel.SmallestWidth), kernel.LargestWidth))
+	if e.LogP < farOut && !(move.LogP > e.LogP) {
+		return true
+	}
+	if move.Capped {
+		return false
+	}
+	*width = max(move.Bounds.SliceWidth(), math.SmallestNonzeroFloat64)
+	if from+move.Offset != from {
+		e.MoveAlong(i, from+move.Offset, move.LogP)
+	}
+	return true
+}
+
+// flyPilots sends pilots from several starts, the state's own first. One start
+// alone can end in a local mode of no mass, and never learn of it.
+func (s *searcher) runPilots() []Pilot {
+	units := slices.Repeat([]float64{1}, len(s.Z))
+	runs := []Pilot{s.PilotFrom(s.Z, s.LogP, pilotSweeps, units)}
+	if len(s.Z) == 1 || s.AllGiven() {
+		return runs
+	}
+	near, far := nearPilots, 0
+	if s.Target.External() {
+		near = externalPilots
+	} else if len(s.Z) <= farPilotDimensions && s.Target.Work() <= cheapWork {
+		far = farPilots
+	}
+	limit := s.Evals + int64(pilotEvals*len(s.Z))
+	for len(runs) < near+far && s.Evals < limit && !s.Halted() {
+		if len(runs) < near {
+			s.nearby()
+		} else {
+			s.fill(func(i int) float64 { return s.interior(i, s.marks[s.Rand.IntN(len(s.marks))]) })
+		}
+		if logp := s.At(s.point); kernel.IsFinite(logp) {
+			runs = append(runs, s.PilotFrom(s.point, logp, pilotSweeps, units))
+		}
+	}
+	return runs
+}
+
+// pickPilot takes the first pilot that is not clearly worse than the best, so
+// that chains stay dispersed over regions of like mass.
+func pickPilot(runs []Pilot) Pilot {
+	best := math.Inf(-1)
+	for _, s := range runs {
+		best = max(best, s.LogMass)
+	}
+	return runs[max(slices.IndexFunc(runs, func(s Pilot) bool { return s.rivals(best, pilotMargin) }), 0)]
+}
+
+// PilotHolding is a pilot that leaves one coordinate alone, and climbs for at most so many evaluations.
+func (e *Explorer) PilotHolding(held int, evals int, z []float64, logp float64, widths []float64) Pilot {
+	return e.pilotWith(limits{e.Evals + int64(evals), held}, z, logp, 0, widths)
+}

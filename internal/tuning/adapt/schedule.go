@@ -1,0 +1,60 @@
+// Package adapt runs warm-up. [Fixed] is the paper's: a set number of tuned
+// iterations. [Windowed] also fits a transport map and shares the work among kernels:
+//
+//	sweeps | Laplace fit | window | window ×2 | window ×4 | ... | freeze
+//	                              ↑           ↑           ↑
+//	                   refit the map, share out the work, and stop if both have settled
+//
+// Every choice comes from counts and draws, never from the clock.
+package adapt
+
+// A Schedule holds the numbers of a windowed warm-up. Work is a static estimate
+// in nanoseconds, and a sweep is one update of every coordinate.
+type Schedule struct {
+	// FirstSweeps tune the coordinates' widths before anything is fitted.
+	FirstSweeps int
+	// A window has at least this many sweeps, or elliptical updates if those lead.
+	// Fewer cannot show a correlation.
+	WindowSweeps, WindowEllipses float64
+	// LeastShare of the work stays with each kernel, so that line updates are
+	// always there to reach tails that a fit has missed.
+	LeastShare float64
+
+	// Warm-up gives up after MostWork, kept between so many sweeps' worth.
+	MostWork, FewestSweeps, MostSweeps float64
+	// TrivialWork is too little to notice, so it is never saved at the cost of a better fit.
+	TrivialWork float64
+
+	// A window has measured its kernel once every coordinate has TrustedDraws
+	// effective draws. It takes AmpleDraws where they are cheap or the map is
+	// non-centred, which fails first in the tails; and LavishDraws where they are
+	// cheap and the fit is loose enough to hide a skewed tail.
+	TrustedDraws, AmpleDraws, LavishDraws float64
+	// The fit has settled if a refit gains under SettledGain nats plus
+	// SettledGainEach a coordinate, and no other shares promise SettledSpeedup.
+	SettledGain, SettledGainEach, SettledSpeedup float64
+
+	// A Laplace fit is tried once warm-up has cost LaplaceAfter Hessians, so that a
+	// failure wastes a bounded share, and once more at LaplaceRetry times the cost.
+	LaplaceAfter, LaplaceRetry float64
+
+	// An iteration lasts BulkShare of the slowest autocorrelation time, which makes
+	// about half of the draws effective. Distances from the median, on which the
+	// tails and R-hat depend, get FoldShare of theirs.
+	BulkShare, FoldShare float64
+	// Below this share of effective draws there is a warning.
+	LeastEffective float64
+	// An iteration is capped at IterationWork, or IterationSweeps if that is more.
+	IterationWork, IterationSweeps float64
+}
+
+// Default is the schedule of every run.
+var Default = Schedule{
+	FirstSweeps: 8, WindowSweeps: 24, WindowEllipses: 500, LeastShare: 0.04,
+	MostWork: 1.5e9, FewestSweeps: 1000, MostSweeps: 3e5, TrivialWork: 1e7,
+	TrustedDraws: 60, AmpleDraws: 160, LavishDraws: 500,
+	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
+	LaplaceAfter: 0.5, LaplaceRetry: 8,
+	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25,
+	IterationWork: 5e5, IterationSweeps: 10,
+}
