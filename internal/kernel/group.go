@@ -23,9 +23,8 @@ type groups struct {
 	point []float64
 
 	// The update under way.
-	group   *Group
-	scaling bool
-	mean    float64
+	group        *Group
+	origin, mean float64 // of the scale coordinate, and of the members
 }
 
 func newGroups(s *Setup) Kernel { return &groups{Setup: s, point: make([]float64, len(s.State.Z))} }
@@ -39,43 +38,76 @@ func (k *groups) Directions() []Direction {
 	return k.lines
 }
 
-// place sets the trial point, and gives the log Jacobian of the move to it.
-func (k *groups) place(offset float64) float64 {
+func (k *groups) Step() {
+	lines := k.Directions()
+	for at, g := range k.Groups {
+		k.begin(at)
+		k.scale(&lines[2*at], k.State.Z[g.Scale])
+		k.shift(&lines[2*at+1])
+	}
+}
+
+func (k *groups) begin(at int) {
+	k.group = &k.Groups[at]
+	members := k.point[:len(k.group.Members)]
+	vec.Gather(members, k.State.Z, k.group.Members)
+	k.mean = vec.Sum(members) / float64(len(members))
+}
+
+// scaled gives the point with the scale coordinate moved by an offset, and the members with it.
+func (k *groups) scaled(offset float64) []float64 {
 	z, g := k.State.Z, k.group
 	copy(k.point, z)
-	if !k.scaling {
-		for _, i := range g.Members {
-			k.point[i] += offset
-		}
-		return 0
-	}
 	k.point[g.Scale] += offset
 	factor := math.Exp(g.Slope * offset)
 	for _, i := range g.Members {
 		k.point[i] = k.mean + factor*(z[i]-k.mean)
 	}
-	return g.Slope * offset * float64(len(g.Members)-1)
+	return k.point
 }
 
-func (k *groups) LogDensity(offset float64) float64 {
-	logJacobian := k.place(offset)
-	return k.State.At(k.point) + logJacobian
+// shifted gives the point with every member moved by an offset.
+func (k *groups) shifted(offset float64) []float64 {
+	copy(k.point, k.State.Z)
+	for _, i := range k.group.Members {
+		k.point[i] += offset
+	}
+	return k.point
 }
 
-func (k *groups) Step() {
-	s, lines := k.State, k.Directions()
-	for at := range k.Groups {
-		k.group = &k.Groups[at]
-		members := k.point[:len(k.group.Members)]
-		vec.Gather(members, s.Z, k.group.Members)
-		k.mean = vec.Sum(members) / float64(len(members))
-		for turn, origin := range [...]float64{s.Z[k.group.Scale], k.mean} {
-			k.scaling = turn == 0
-			if move := k.Lines.update(k, &lines[2*at+turn], s.LogP, Grain(origin)); move.Offset != 0 && !s.Halted() {
-				logJacobian := k.place(move.Offset)
-				s.MoveTo(k.point, move.LogP-logJacobian)
-			}
-		}
+// logJacobian is the log volume that the members span, at an offset from the origin.
+func (k *groups) logJacobian(offset float64) float64 {
+	return k.group.Slope * (k.origin + offset) * float64(len(k.group.Members)-1)
+}
+
+// The density along each of the two moves.
+type (
+	scaleLine groups
+	shiftLine groups
+)
+
+func (l *scaleLine) LogDensity(offset float64) float64 {
+	k := (*groups)(l)
+	return k.State.At(k.scaled(offset)) + k.logJacobian(offset)
+}
+
+func (l *shiftLine) LogDensity(offset float64) float64 {
+	return l.State.At((*groups)(l).shifted(offset))
+}
+
+// scale takes the present value of the scale coordinate.
+func (k *groups) scale(d *Direction, origin float64) {
+	s := k.State
+	k.origin = origin
+	if move := k.Lines.update((*scaleLine)(k), d, s.LogP+k.logJacobian(0), Grain(origin)); move.Offset != 0 && !s.Halted() {
+		s.MoveTo(k.scaled(move.Offset), move.LogP-k.logJacobian(move.Offset))
+	}
+}
+
+func (k *groups) shift(d *Direction) {
+	s := k.State
+	if move := k.Lines.update((*shiftLine)(k), d, s.LogP, Grain(k.mean)); move.Offset != 0 && !s.Halted() {
+		s.MoveTo(k.shifted(move.Offset), move.LogP)
 	}
 }
 

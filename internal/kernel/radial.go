@@ -15,8 +15,9 @@ const harmlessVariance, raysPerVariance, fewestRays, mostRays = 0.12, 0.4, 0.01,
 // that the fit has missed; the ray leads straight back.
 type radial struct {
 	*Setup
-	ray    []Direction
-	credit float64
+	ray       []Direction
+	credit    float64
+	logRadius float64 // where the update under way began
 }
 
 func newRadial(s *Setup) Kernel {
@@ -32,32 +33,38 @@ func (k *radial) rate() float64 {
 }
 
 func (k *radial) Step() {
-	if k.credit += k.rate(); k.credit >= 1 {
-		k.credit--
-		k.update()
-	}
-}
-
-// LogDensity is that of the log of the radius, at an offset from the present one.
-func (k *radial) LogDensity(offset float64) float64 {
-	return k.Transport.LogDensity(math.Exp(offset), 0) + offset*float64(len(k.Reals))
-}
-
-func (k *radial) update() {
-	t := k.Transport
-	t.sync()
-	if size := vec.SumAbs(t.u); size == 0 || !IsFinite(size) {
+	if k.credit += k.rate(); k.credit < 1 {
 		return
 	}
+	k.credit--
+	k.Transport.sync()
+	if logRadius := math.Log(vec.SumSquares(k.Transport.u)) / 2; IsFinite(logRadius) {
+		k.update(logRadius)
+	}
+}
+
+// logJacobian is the log volume of the shell at an offset from the present log radius.
+func (k *radial) logJacobian(offset float64) float64 {
+	return (k.logRadius + offset) * float64(len(k.Reals))
+}
+
+// LogDensity is that of the log of the radius.
+func (k *radial) LogDensity(offset float64) float64 {
+	return k.Transport.LogDensity(math.Exp(offset), 0) + k.logJacobian(offset)
+}
+
+func (k *radial) update(logRadius float64) {
+	t := k.Transport
+	k.logRadius = logRadius
 	clear(t.heading)
-	move := k.Lines.update(k, &k.ray[0], t.logP(), Grain(1))
+	move := k.Lines.update(k, &k.ray[0], t.logP()+k.logJacobian(0), Grain(1))
 	if move.Offset == 0 || k.State.Halted() {
 		return
 	}
 	factor := math.Exp(move.Offset)
 	t.place(factor, 0)
 	vec.MulScalar(t.u, t.u, factor)
-	t.accept(factor, 0, move.LogP-move.Offset*float64(len(t.u)))
+	t.accept(factor, 0, move.LogP-k.logJacobian(move.Offset))
 }
 
 func (k *radial) Usage() Usage            { return Usage{"radial", k.rate()} }
