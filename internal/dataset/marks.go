@@ -102,10 +102,10 @@ func (c *Column) decimalMark() (decimal mark, known bool) {
 			return m, true
 		}
 	}
-	if t.decimal == DecimalComma {
-		return comma, true
-	} else if t.decimal == DecimalPoint {
-		return point, true
+	for _, m := range [...]mark{point, comma} {
+		if t.decimal == m.decimal() {
+			return m, true
+		}
 	}
 	for _, m := range [...]mark{custom, custom.other()} {
 		noRival := len(c.marks[m.other()].doubtful) == 0
