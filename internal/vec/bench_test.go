@@ -57,14 +57,11 @@ func BenchmarkKernels(b *testing.B) {
 			{"Log", func() { Log(dst, x) }},
 			{"Log1pExp", func() { Log1pExp(dst, y) }},
 			{"SumLog", func() { sink = SumLog(x) }},
-			{"SumBernoulliLogit", func() { sink = SumBernoulliLogit(outcomes, y) }},
 			{"SumLogAddExp", func() { sink = SumLogAddExp(x, y) }},
-			{"SumPoissonLog", func() { sink = SumPoissonLog(outcomes, y) }},
 			{"Combine", func() { Combine(dst, 1, weights, columns, 0) }},
 			{"MatVec", func() { MatVec(dst, m, x) }},
 			{"MatTVec", func() { MatTVec(dst, m, x) }},
 			{"LowerMatVec", func() { LowerMatVec(dst, m, x) }},
-			{"RankOne", func() { RankOne(m, 1e-9, x, y) }},
 		} {
 			b.Run(fmt.Sprintf("%s/%d", k.name, n), func(b *testing.B) {
 				useLevel(b, portable)

@@ -53,7 +53,6 @@ func TestKernelsTouchNothingPastTheEnd(t *testing.T) {
 			run("MatVec", func() { MatVec(dst(n), y(n*n), x(n)) })
 			run("MatTVec", func() { MatTVec(dst(n), y(n*n), x(n)) })
 			run("LowerMatVec", func() { LowerMatVec(dst(n), y(n*n), x(n)) })
-			run("RankOne", func() { RankOne(dst(n*n), 1, x(n), y(n)) })
 			run("Combine", func() { Combine(dst(n), 1, x(1), [][]float64{y(n + 3)}, 3) })
 		}
 	})

@@ -14,13 +14,11 @@ func panics(f func()) (did bool) {
 func TestShortInputsNeverReachTheAssembly(t *testing.T) {
 	long, short := make([]float64, 64), make([]float64, 63)
 	for name, call := range map[string]func(){
-		"Add":               func() { Add(long, long, short) },
-		"Exp":               func() { Exp(long, short) },
-		"Dot":               func() { Dot(long, short) },
-		"SumBernoulliLogit": func() { SumBernoulliLogit(long, short) },
-		"MatVec":            func() { MatVec(long[:8], short, long[:8]) },
-		"RankOne":           func() { RankOne(short, 1, long[:8], long[:8]) },
-		"Combine":           func() { Combine(long, 0, long[:1], [][]float64{long}, 1) },
+		"Add":     func() { Add(long, long, short) },
+		"Exp":     func() { Exp(long, short) },
+		"Dot":     func() { Dot(long, short) },
+		"MatVec":  func() { MatVec(long[:8], short, long[:8]) },
+		"Combine": func() { Combine(long, 0, long[:1], [][]float64{long}, 1) },
 	} {
 		if !panics(call) {
 			t.Errorf("%s accepted a short slice", name)

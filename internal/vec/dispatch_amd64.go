@@ -563,23 +563,6 @@ func log1pExpPartsAVX2(x []float64) (maxima, excess float64)
 //go:noescape
 func log1pExpPartsAVX512(x []float64) (maxima, excess float64)
 
-func bernoulliLogitParts(y, logit []float64) (maxima, excess float64) {
-	switch {
-	case active == portable:
-		return bernoulliLogitPartsGo(y, logit)
-	case active == avx512:
-		return bernoulliLogitPartsAVX512(y, logit)
-	default:
-		return bernoulliLogitPartsAVX2(y, logit)
-	}
-}
-
-//go:noescape
-func bernoulliLogitPartsAVX2(y, logit []float64) (maxima, excess float64)
-
-//go:noescape
-func bernoulliLogitPartsAVX512(y, logit []float64) (maxima, excess float64)
-
 func logAddExpParts(x, y []float64) (maxima, excess float64) {
 	switch {
 	case active == portable:
@@ -596,23 +579,6 @@ func logAddExpPartsAVX2(x, y []float64) (maxima, excess float64)
 
 //go:noescape
 func logAddExpPartsAVX512(x, y []float64) (maxima, excess float64)
-
-func poissonLog(k, logRate []float64) float64 {
-	switch {
-	case active == portable:
-		return poissonLogGo(k, logRate)
-	case active == avx512:
-		return poissonLogAVX512(k, logRate)
-	default:
-		return poissonLogAVX2(k, logRate)
-	}
-}
-
-//go:noescape
-func poissonLogAVX2(k, logRate []float64) float64
-
-//go:noescape
-func poissonLogAVX512(k, logRate []float64) float64
 
 func splitProduct(x []float64) (exponent, mantissa float64) {
 	switch {
@@ -698,20 +664,3 @@ func lowerMatVecAVX2(dst, l, x []float64)
 
 //go:noescape
 func lowerMatVecAVX512(dst, l, x []float64)
-
-func rankOne(m []float64, a float64, x, y []float64) {
-	switch {
-	case len(y) < shortUpdatedRow || active == portable:
-		rankOneGo(m, a, x, y)
-	case active == avx512:
-		rankOneAVX512(m, a, x, y)
-	default:
-		rankOneAVX2(m, a, x, y)
-	}
-}
-
-//go:noescape
-func rankOneAVX2(m []float64, a float64, x, y []float64)
-
-//go:noescape
-func rankOneAVX512(m []float64, a float64, x, y []float64)

@@ -70,13 +70,7 @@ func sumExp(x []float64, shift float64) float64 { return sumExpGo(x, shift) }
 
 func log1pExpParts(x []float64) (maxima, excess float64) { return log1pExpPartsGo(x) }
 
-func bernoulliLogitParts(y, logit []float64) (maxima, excess float64) {
-	return bernoulliLogitPartsGo(y, logit)
-}
-
 func logAddExpParts(x, y []float64) (maxima, excess float64) { return logAddExpPartsGo(x, y) }
-
-func poissonLog(k, logRate []float64) float64 { return poissonLogGo(k, logRate) }
 
 func splitProduct(x []float64) (exponent, mantissa float64) { return splitProductGo(x) }
 
@@ -89,5 +83,3 @@ func matVec(dst, m, x []float64) { matVecGo(dst, m, x) }
 func matTVec(dst, m, x []float64) { matTVecGo(dst, m, x) }
 
 func lowerMatVec(dst, l, x []float64) { lowerMatVecGo(dst, l, x) }
-
-func rankOne(m []float64, a float64, x, y []float64) { rankOneGo(m, a, x, y) }

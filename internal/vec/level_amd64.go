@@ -8,8 +8,6 @@ const (
 	shortVector = 12
 	// A matrix product pays that once for all its rows.
 	shortRow = 4
-	// An update in place also waits at each row, whose partial last store overlaps the next row.
-	shortUpdatedRow = 16
 )
 
 // supported is the best level that both the CPU and the operating system allow.

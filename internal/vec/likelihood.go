@@ -37,7 +37,7 @@ func splitProductGo(x []float64) (exponent, mantissa float64) {
 	return exponent, mantissa
 }
 
-// The next three kernels use log(exp(a) + exp(b)) = max(a, b) + log(1 + exp(-|a-b|)).
+// The next two kernels use log(exp(a) + exp(b)) = max(a, b) + log(1 + exp(-|a-b|)).
 // Each returns the sum of the maxima, and the excess over 1 of the product of the
 // other factors. The excess keeps the digits of tiny terms, which the product would not.
 
@@ -61,25 +61,6 @@ func log1pExpPartsGo(x []float64) (maxima, excess float64) {
 	return maxima, excess
 }
 
-// SumBernoulliLogit is Σ special.BernoulliLogitLPMF(y[i], logit[i]).
-// The caller must have checked that each y[i] is 0 or 1.
-func SumBernoulliLogit(y, logit []float64) (total float64) {
-	for start := 0; start < len(y); start += productRun {
-		end := min(start+productRun, len(y))
-		maxima, excess := bernoulliLogitParts(y[start:end], logit[start:end])
-		total -= maxima + math.Log1p(excess)
-	}
-	return total
-}
-
-func bernoulliLogitPartsGo(y, logit []float64) (maxima, excess float64) {
-	for i, outcome := range y {
-		maxima += max((1-2*outcome)*logit[i], 0)
-		excess = grow(excess, special.Exp(-math.Abs(logit[i])))
-	}
-	return maxima, excess
-}
-
 // SumLogAddExp is Σ log(exp(x[i]) + exp(y[i])).
 func SumLogAddExp(x, y []float64) (total float64) {
 	for start := 0; start < len(x); start += productRun {
@@ -98,31 +79,4 @@ func logAddExpPartsGo(x, y []float64) (maxima, excess float64) {
 		}
 	}
 	return maxima, excess
-}
-
-// SumPoissonLog is Σ k[i]*logRate[i] - exp(logRate[i]): the Poisson log likelihood
-// without its constant -Σ log k[i]!. The caller must have checked that each k[i] is a count.
-func SumPoissonLog(k, logRate []float64) float64 {
-	logRate = logRate[:len(k)]
-	total := poissonLog(k, logRate)
-	if !math.IsNaN(total) {
-		return total
-	}
-	// An infinite log rate gives 0*Inf or Inf-Inf above, yet has a limit.
-	total = 0
-	for i, count := range k {
-		rate := special.Exp(logRate[i])
-		total -= rate
-		if count != 0 && !math.IsInf(rate, 1) {
-			total += count * logRate[i]
-		}
-	}
-	return total
-}
-
-func poissonLogGo(k, logRate []float64) (total float64) {
-	for i, count := range k {
-		total += count*logRate[i] - special.Exp(logRate[i])
-	}
-	return total
 }

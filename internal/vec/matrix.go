@@ -48,13 +48,3 @@ func lowerMatVecGo(dst, l, x []float64) {
 		dst[i] = dotGo(x[:i+1], l[i*len(x):][:i+1])
 	}
 }
-
-// RankOne adds a x yᵀ to m, which has len(x) rows and len(y) columns.
-func RankOne(m []float64, a float64, x, y []float64) { rankOne(m[:len(x)*len(y)], a, x, y) }
-
-func rankOneGo(m []float64, a float64, x, y []float64) {
-	for i, v := range x {
-		row := m[i*len(y):][:len(y)]
-		addScaledGo(row, a*v, y, row)
-	}
-}

@@ -93,15 +93,3 @@ func TestCombine(t *testing.T) {
 		return dst, want
 	})
 }
-
-func TestRankOne(t *testing.T) {
-	atEachShape(t, "RankOne", func(r *rand.Rand, rows, columns int) (got, want []float64) {
-		m, x, y := smallWhole(r, rows*columns), matrixWithEdge(r, rows), matrixWithEdge(r, columns)
-		want = slices.Clone(m)
-		for k := range want {
-			want[k] += 3 * x[k/columns] * y[k%columns]
-		}
-		RankOne(m, 3, x, y)
-		return m, want
-	})
-}

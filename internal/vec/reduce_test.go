@@ -41,10 +41,6 @@ func sumCases() []sumCase {
 		{"Dot", Dot, func(x, y float64) float64 { return x * y }, ordinary, nil, tiny},
 		{"SumSquaredDiffs", SumSquaredDiffs, func(x, y float64) float64 { return (x - y) * (x - y) }, ordinary, nil, 0},
 		{"SumLogAddExp", SumLogAddExp, special.LogAddExp, ordinary, nil, 1},
-		{"SumBernoulliLogit", func(x, y []float64) float64 { return SumBernoulliLogit(y, x) },
-			func(x, y float64) float64 { return special.BernoulliLogitLPMF(y, x) }, ordinary, wholeBelow(2), tiny},
-		{"SumPoissonLog", func(x, y []float64) float64 { return SumPoissonLog(y, x) },
-			func(x, y float64) float64 { return special.PoissonLogLPMF(y, x) + special.Lgamma(y+1) }, ordinary, wholeBelow(3), 8},
 	}
 }
 

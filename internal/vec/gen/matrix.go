@@ -11,7 +11,6 @@ func matrixKernels() []kernel {
 		{name: "matVec", params: "dst, m, x []float64", short: "len(x) < shortRow", emit: matVec},
 		{name: "matTVec", params: "dst, m, x []float64", emit: matTVec},
 		{name: "lowerMatVec", params: "dst, l, x []float64", short: "len(x) < shortRow", emit: lowerMatVec},
-		{name: "rankOne", params: "m []float64, a float64, x, y []float64", short: "len(y) < shortUpdatedRow", emit: rankOne},
 	}
 }
 
@@ -83,19 +82,5 @@ func lowerMatVec(e *emitter) {
 	e.rowProducts("l", func() reg.Register {
 		e.INCQ(used)
 		return used
-	})
-}
-
-func rankOne(e *emitter) {
-	row, a, x, y, width := e.base("m"), e.scalar("a"), e.base("x"), e.base("y"), e.length("y")
-	e.repeat(e.length("x"), func() {
-		factor := e.mul(a, e.broadcast(operand.Mem{Base: x}))
-		e.sweep(width, sweep{body: func(index reg.Register) {
-			piece := e.load(element(row, index))
-			e.addProduct(piece, factor, e.load(element(y, index)))
-			e.store(element(row, index), piece)
-		}})
-		e.step(x, floatSize)
-		e.advance(row, width)
 	})
 }

@@ -87,16 +87,9 @@ func likelihoodKernels() []kernel {
 		logAddExpParts("log1pExpParts", "x []float64", func(e *emitter, in []value) (larger, gap value) {
 			return e.positivePart(in[0]), in[0]
 		}),
-		logAddExpParts("bernoulliLogitParts", "y, logit []float64", func(e *emitter, in []value) (larger, gap value) {
-			sign := e.scaleAndAdd(in[0], e.constant(-2), e.constant(1))
-			return e.positivePart(e.mul(sign, in[1])), in[1]
-		}),
 		logAddExpParts("logAddExpParts", "x, y []float64", func(e *emitter, in []value) (larger, gap value) {
 			return e.strictMax(in[0], in[1]), e.sub(in[0], in[1])
 		}),
-		costly(reducing("poissonLog", "k, logRate []float64", "float64", sumOf(func(e *emitter, in []value) value {
-			return e.sub(e.mul(in[0], in[1]), e.exp(in[1]))
-		}))),
 		costly(reducing("splitProduct", "x []float64", "(exponent, mantissa float64)", reduction{
 			totals: []total{sumTotal, productTotal},
 			step: func(e *emitter, running, in []value) {
