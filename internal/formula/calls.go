@@ -31,7 +31,7 @@ func (l *lowerer) call(n *syntax.Node) value {
 		return f.lower(l, c)
 	}
 	v := l.elementwise(n.At, f.op, c.args...)
-	if f.domains[0] != unchecked {
+	if f.domains != nil {
 		v.fault = cmp.Or(l.supportFault(c), v.fault)
 	}
 	return v

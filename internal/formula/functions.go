@@ -2,8 +2,10 @@ package formula
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
 )
 
@@ -15,7 +17,7 @@ type function struct {
 	op        graph.Op                   // applied to each element, unless lower is set
 	lower     func(*lowerer, call) value // map and reduce have neither: their bodies are syntax
 	alsoTakes func(arguments int) bool   // counts other than that of args
-	domains   [4]domain                  // of a distribution's arguments
+	domains   []distribution.Domain      // of a distribution's arguments
 	ordered   [][2]int                   // pairs of arguments of which the first must not exceed the second
 }
 
@@ -33,7 +35,36 @@ const (
 func justOne(arguments int) bool { return arguments == 1 }
 func several(arguments int) bool { return arguments > 1 }
 
-var functions = [...]function{
+// functions is the whole table, in the order of the help.
+var functions = slices.Concat(builtins, distributionFunctions(false), []function{
+	{group: densities, name: "multi_normal_lpdf", args: "y, mu, Sigma", lower: (*lowerer).multiNormal, domains: []distribution.Domain{distribution.Finite, distribution.Finite}, doc: "covariance Sigma; one number, summed over rows if y is a matrix"},
+}, distributionFunctions(true))
+
+// distributionFunctions returns the rows of the discrete distributions, or of the continuous ones.
+func distributionFunctions(discrete bool) (rows []function) {
+	for i := range distribution.Families {
+		family := &distribution.Families[i]
+		if family.Discrete() != discrete {
+			continue
+		}
+		f := function{group: densities, name: family.Name + family.Suffix(), doc: family.Doc, op: family.Op(), ordered: family.Ordered}
+		if discrete {
+			f.group = masses
+		}
+		var names []string
+		for _, arg := range family.Args {
+			names, f.domains = append(names, arg.Name), append(f.domains, arg.Domain)
+		}
+		f.args = strings.Join(names, ", ")
+		if rows = append(rows, f); family.Alias != "" {
+			f.name, f.doc = family.Alias+family.Suffix(), "the same as "+f.name
+			rows = append(rows, f)
+		}
+	}
+	return rows
+}
+
+var builtins = []function{
 	{group: elementary, name: "exp", args: "x", op: graph.Exp, doc: "e to the power x"},
 	{group: elementary, name: "expm1", args: "x", op: graph.Expm1, doc: "exp(x) - 1, accurate near 0"},
 	{group: elementary, name: "log", args: "x", lower: (*lowerer).log, doc: "natural logarithm"},
@@ -95,34 +126,6 @@ var functions = [...]function{
 	{group: matrices, name: "diag", args: "v", lower: (*lowerer).diag, doc: "matrix with diagonal v; of a matrix, its diagonal"},
 	{group: matrices, name: "cholesky", args: "M", lower: (*lowerer).cholesky, doc: "lower Cholesky factor; density zero if there is none"},
 	{group: matrices, name: "gp_exp_quad_cov", args: "x, alpha, rho", lower: (*lowerer).expQuadCov, doc: "alpha^2 * exp(-(x[i] - x[j])^2 / (2*rho^2)); x may hold a point a row"},
-
-	{group: densities, name: "normal_lpdf", args: "y, mu, sigma", op: graph.Normal, domains: [4]domain{finite, finite, positive}, doc: "mean mu, standard deviation sigma"},
-	{group: densities, name: "student_t_lpdf", args: "y, nu, mu, sigma", op: graph.StudentT, domains: [4]domain{finite, positive, finite, positive}, doc: "nu degrees of freedom, location mu, scale sigma"},
-	{group: densities, name: "cauchy_lpdf", args: "y, mu, sigma", op: graph.Cauchy, domains: [4]domain{finite, finite, positive}, doc: "location mu, scale sigma"},
-	{group: densities, name: "laplace_lpdf", args: "y, mu, sigma", op: graph.Laplace, domains: [4]domain{finite, finite, positive}, doc: "location mu, scale sigma"},
-	{group: densities, name: "double_exponential_lpdf", args: "y, mu, sigma", op: graph.Laplace, domains: [4]domain{finite, finite, positive}, doc: "the same as laplace_lpdf"},
-	{group: densities, name: "logistic_lpdf", args: "y, mu, sigma", op: graph.Logistic, domains: [4]domain{finite, finite, positive}, doc: "location mu, scale sigma"},
-	{group: densities, name: "lognormal_lpdf", args: "y, mu, sigma", op: graph.Lognormal, domains: [4]domain{positive, finite, positive}, doc: "log(y) is normal(mu, sigma)"},
-	{group: densities, name: "exponential_lpdf", args: "y, rate", op: graph.Exponential, domains: [4]domain{nonNegative, positive}, doc: "mean 1/rate"},
-	{group: densities, name: "gamma_lpdf", args: "y, shape, rate", op: graph.GammaDensity, domains: [4]domain{nonNegative, positive, positive}, doc: "mean shape/rate"},
-	{group: densities, name: "inv_gamma_lpdf", args: "y, shape, scale", op: graph.InvGamma, domains: [4]domain{positive, positive, positive}, doc: "1/y is gamma(shape, scale)"},
-	{group: densities, name: "chi_square_lpdf", args: "y, nu", op: graph.ChiSquare, domains: [4]domain{nonNegative, positive}, doc: "nu degrees of freedom"},
-	{group: densities, name: "weibull_lpdf", args: "y, shape, scale", op: graph.Weibull, domains: [4]domain{nonNegative, positive, positive}, doc: "P(Y > y) is exp(-(y/scale)^shape)"},
-	{group: densities, name: "beta_lpdf", args: "y, a, b", op: graph.Beta, domains: [4]domain{probability, positive, positive}, doc: "mean a/(a + b)"},
-	{group: densities, name: "uniform_lpdf", args: "y, lower, upper", op: graph.Uniform, domains: [4]domain{finite, finite, finite}, ordered: [][2]int{{1, 2}, {1, 0}, {0, 2}}, doc: "flat from lower to upper"},
-	{group: densities, name: "pareto_lpdf", args: "y, minimum, shape", op: graph.Pareto, domains: [4]domain{positive, positive, positive}, ordered: [][2]int{{1, 0}}, doc: "P(Y > y) is (minimum/y)^shape"},
-	{group: densities, name: "gumbel_lpdf", args: "y, mu, beta", op: graph.Gumbel, domains: [4]domain{finite, finite, positive}, doc: "of maxima; location mu, scale beta"},
-	{group: densities, name: "von_mises_lpdf", args: "y, mu, kappa", op: graph.VonMises, domains: [4]domain{finite, finite, nonNegative}, doc: "direction mu, concentration kappa"},
-	{group: densities, name: "multi_normal_lpdf", args: "y, mu, Sigma", lower: (*lowerer).multiNormal, domains: [4]domain{finite, finite}, doc: "covariance Sigma; one number, summed over rows if y is a matrix"},
-
-	{group: masses, name: "bernoulli_lpmf", args: "y, p", op: graph.Bernoulli, domains: [4]domain{binary, probability}, doc: "y is 1 with probability p, else 0"},
-	{group: masses, name: "bernoulli_logit_lpmf", args: "y, eta", op: graph.BernoulliLogit, domains: [4]domain{binary}, doc: "p is inv_logit(eta)"},
-	{group: masses, name: "binomial_lpmf", args: "k, n, p", op: graph.Binomial, domains: [4]domain{count, count, probability}, ordered: [][2]int{{0, 1}}, doc: "k successes in n trials"},
-	{group: masses, name: "binomial_logit_lpmf", args: "k, n, eta", op: graph.BinomialLogit, domains: [4]domain{count, count}, ordered: [][2]int{{0, 1}}, doc: "p is inv_logit(eta)"},
-	{group: masses, name: "poisson_lpmf", args: "k, rate", op: graph.Poisson, domains: [4]domain{count, nonNegative}, doc: "mean rate"},
-	{group: masses, name: "poisson_log_lpmf", args: "k, eta", op: graph.PoissonLog, domains: [4]domain{count}, doc: "mean exp(eta)"},
-	{group: masses, name: "neg_binomial_2_lpmf", args: "k, mu, phi", op: graph.NegBinomial, domains: [4]domain{count, nonNegative, positive}, doc: "mean mu, variance mu + mu^2/phi"},
-	{group: masses, name: "neg_binomial_2_log_lpmf", args: "k, eta, phi", op: graph.NegBinomialLog, domains: [4]domain{count, unchecked, positive}, doc: "mu is exp(eta)"},
 }
 
 func findFunction(name string) *function {

@@ -59,8 +59,8 @@ func TestFunctionsAgreeWithR(t *testing.T) {
 		}
 		for form := range 4 * len(names) {
 			free, freeIsVector, restAreVectors := form/4, form&1 != 0, form&2 != 0
-			domain := findFunction(r.name).domains[free]
-			p := Param{Name: names[free], Lower: -inf, Upper: inf, Integer: domain == count || domain == binary}
+			domains := findFunction(r.name).domains
+			p := Param{Name: names[free], Lower: -inf, Upper: inf, Integer: domains != nil && domains[free].Whole()}
 			if x := r.args[free]; x > 0 && x < 1 {
 				p.Lower, p.Upper = 0, 1
 			} else if x > 0 && x < inf {

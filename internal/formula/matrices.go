@@ -91,6 +91,6 @@ func (l *lowerer) multiNormal(c call) value {
 	z := b.Make(graph.SolveLower, y.node.Len, n, factor.node, b.Apply(graph.Sub, y.node, centre))
 	logVolume := b.Apply(graph.Add, b.Reduce(graph.Sum, b.Apply(graph.Log, l.diagonalOf(factor.node, n, n))), b.Number(float64(n)*special.LogSqrtTwoPi))
 	logp := b.Apply(graph.Sub, b.Apply(graph.Mul, b.Number(-0.5), b.Reduce(graph.Sum, b.Apply(graph.Square, z))), b.Apply(graph.Mul, b.Number(rows), logVolume))
-	// Excused here, so that a mixture gets over one component that fails.
-	return value{node: b.Apply(graph.Excuse, logp, b.Slice(factor.node, 0, 1)), fault: l.supportFault(c)}
+	// Done here, so that a mixture gets over one component that fails.
+	return value{node: b.Apply(graph.UnlessFailed, logp, b.Slice(factor.node, 0, 1)), fault: l.supportFault(c)}
 }

@@ -130,7 +130,7 @@ func (l *lowerer) zeroOnFailedFactors(density *graph.Node) *graph.Node {
 	}
 	for _, n := range graph.Sorted(density) {
 		if n.Op == graph.Cholesky {
-			density = l.b.Apply(graph.Excuse, density, l.b.Slice(n, 0, 1))
+			density = l.b.Apply(graph.UnlessFailed, density, l.b.Slice(n, 0, 1))
 		}
 	}
 	return density

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
 	"slicer/internal/vec"
 )
@@ -60,53 +61,18 @@ func (l *lowerer) whence(v value, i int) string {
 	}
 }
 
-// domain is the set of values that an argument of a distribution may take.
-type domain uint8
-
-const (
-	unchecked domain = iota
-	finite
-	positive
-	nonNegative
-	probability
-	binary
-	count
-)
-
-func (d domain) holds(x float64) bool {
-	switch d {
-	case finite:
-		return graph.IsFinite(x)
-	case positive:
-		return x > 0 && graph.IsFinite(x)
-	case nonNegative:
-		return x >= 0 && graph.IsFinite(x)
-	case probability:
-		return x >= 0 && x <= 1
-	case binary:
-		return x == 0 || x == 1
-	case count:
-		return x >= 0 && graph.IsWhole(x)
-	}
-	return true
-}
-
-func (d domain) String() string {
-	return [...]string{"a number", "a finite number", "above 0", "0 or more", "from 0 to 1", "0 or 1", "a whole number, 0 or more"}[d]
-}
-
 // supportFault finds constant arguments for which a distribution has no
 // density, whatever the parameters are. That is an error only if it reaches
 // the whole density: a mixture or a condition may provide for such rows.
 func (l *lowerer) supportFault(c call) error {
 	const remedy = "correct the data, or choose a distribution that allows it"
-	for i, arg := range c.args {
-		d, node := c.function.domains[i], arg.node
-		if node.Op == graph.Param && !node.Integer && (d == count || d == binary) {
+	for i, d := range c.function.domains {
+		arg, node := c.args[i], c.args[i].node
+		if node.Op == graph.Param && !node.Integer && d.Whole() {
 			return l.errorf(c.argAt(i), "%s needs %s to be a whole number, and this parameter is real; %s",
 				c.function.name, c.function.argName(i), l.declareWhole(arg, math.Inf(1)))
 		}
-		if j := slices.IndexFunc(node.Data, func(x float64) bool { return !d.holds(x) }); j >= 0 {
+		if j := slices.IndexFunc(node.Data, func(x float64) bool { return !d.Holds(x) }); j >= 0 {
 			return l.errorf(c.argAt(i), "outside the support: %s needs %s to be %s, but it is %v%s; %s",
 				c.function.signature(), c.function.argName(i), d, node.Data[j], l.whence(arg, j), remedy)
 		}
@@ -194,5 +160,5 @@ func passesFault(op graph.Op, args []value, i int) bool {
 		other := args[len(args)-max(i, 1)].node
 		return i > 0 && args[0].node.IsScalar() && (other.Is(math.Inf(-1)) || other.Is(0) && args[i].zeroed)
 	}
-	return op >= graph.Normal
+	return distribution.Of(op) != nil
 }

@@ -52,6 +52,21 @@ func (n *Node) All(test func(float64) bool) bool {
 	return n.Op == Const && !slices.ContainsFunc(n.Data, func(x float64) bool { return !test(x) })
 }
 
+// Inside reports whether every element is surely strictly between low and
+// high. A real parameter never touches its bounds.
+func (n *Node) Inside(low, high float64) bool {
+	switch n.Op {
+	case Slice, Gather:
+		return n.Args[0].Inside(low, high)
+	case Param:
+		return low <= n.Lower && n.Upper <= high && (!n.Integer || low < n.Lower && n.Upper < high)
+	}
+	return n.All(func(x float64) bool { return low < x && x < high })
+}
+
+// Positive reports whether every element is surely above 0, and finite.
+func (n *Node) Positive() bool { return n.Inside(0, math.Inf(1)) }
+
 // At is element i of a constant, which may be a broadcast scalar.
 func (n *Node) At(i int) float64 { return n.Data[min(i, n.Len-1)] }
 

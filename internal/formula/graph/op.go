@@ -76,36 +76,12 @@ const (
 	OverVariance // x/s², and 0 unless s > 0
 	Polarity     // -1 for a negative number, else 1
 	GammaPolarity
-	LogAbsSum   // log|s·exp(a) + t·exp(b)| of Args a, b, s, t
-	SumPolarity // the polarity of that sum
-	Excuse      // Args[0], but -Inf if it and Args[1] are both NaN
+	LogAbsSum    // log|s·exp(a) + t·exp(b)| of Args a, b, s, t
+	SumPolarity  // the polarity of that sum
+	UnlessFailed // Args[0], but -Inf if it and Args[1] are both NaN
 	NormalCDF
 	NormalLCDF
 	NormalLCCDF
-	Normal
-	StudentT
-	Cauchy
-	Laplace
-	Logistic
-	Lognormal
-	Exponential
-	GammaDensity
-	InvGamma
-	ChiSquare
-	Weibull
-	Beta
-	Uniform
-	Pareto
-	Gumbel
-	VonMises
-	Bernoulli
-	BernoulliLogit
-	Binomial
-	BinomialLogit
-	Poisson
-	PoissonLog
-	NegBinomial
-	NegBinomialLog
 
 	Const
 	Param
@@ -122,128 +98,114 @@ const (
 	MatVec
 	TriangleNorm // |Rc|²: Args[0] is the constant R, its upper triangle row by row, and the other Args are c
 	Diag
-	Distances  // squared distances between the rows, of width Offset, of Args[0]
-	Cholesky   // of side Offset; all NaN on failure
-	SolveLower // Args[0], of side Offset, is solved for each row of Args[1]
-	opCount
+	Distances       // squared distances between the rows, of width Offset, of Args[0]
+	Cholesky        // of side Offset; all NaN on failure
+	SolveLower      // Args[0], of side Offset, is solved for each row of Args[1]
+	firstRegistered // from here on, what Register adds
 )
 
 // Info describes an operation. An element-wise one has the function of its
 // arity, and Cost is the rough nanoseconds of one call. For the others Cost is
 // per element.
 type Info struct {
-	Cost   float64
-	Jumps  bool  // discontinuous in its arguments, which must then be computed as typed
-	Exact  bool  // never rounds
-	Counts int   // how many leading arguments must be whole, and so computed as typed
-	Edges  uint8 // a bit for each argument whose domain has an edge, or a pole, at which an exact tie counts
-	F1     func(a float64) float64
-	F2     func(a, b float64) float64
-	F3     func(a, b, c float64) float64
-	F4     func(a, b, c, d float64) float64
-	Vector func(dst, a []float64) // F1 over a slice, where there is a faster way than a loop
+	Cost           float64
+	Jumps          bool  // discontinuous in its arguments, which must then be computed as typed
+	Exact          bool  // never rounds
+	Counts         int   // how many leading arguments must be whole or in order, and so computed as typed
+	Edges          uint8 // a bit for each argument whose domain has an edge, or a pole, at which an exact tie counts
+	LogProbability bool  // its -Inf means probability 0, and is no overflow
+	F1             func(a float64) float64
+	F2             func(a, b float64) float64
+	F3             func(a, b, c float64) float64
+	F4             func(a, b, c, d float64) float64
+	Vector         func(dst, a []float64) // F1 over a slice, where there is a faster way than a loop
 }
 
 // Elementwise reports whether element i of the result needs only element i of each argument.
-func (op Op) Elementwise() bool { return op < Const }
+func (op Op) Elementwise() bool { return op < Const || op >= firstRegistered }
 
 // Info describes the operation.
 func (op Op) Info() *Info { return &infos[op] }
 
-var infos = [opCount]Info{
-	Add:            {Cost: 1, F2: func(a, b float64) float64 { return a + b }},
-	Sub:            {Cost: 1, F2: func(a, b float64) float64 { return a - b }},
-	Mul:            {Cost: 1, F2: func(a, b float64) float64 { return a * b }},
-	Div:            {Cost: 2, Edges: 0b10, F2: func(a, b float64) float64 { return a / b }},
-	Neg:            {Cost: 1, Exact: true, F1: func(a float64) float64 { return -a }, Vector: vec.Neg},
-	Square:         {Cost: 1, F1: func(a float64) float64 { return a * a }, Vector: vec.Square},
-	Select:         {Cost: 1, Exact: true, Counts: 1, F3: choose},
-	Times:          {Cost: 1, Edges: 0b1, F2: func(a, b float64) float64 { return choose(a, a*b, 0) }},
-	Less:           {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a < b) }},
-	LessEqual:      {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a <= b) }},
-	Equal:          {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a == b) }},
-	NotEqual:       {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != b) }},
-	And:            {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != 0 && b != 0) }},
-	Or:             {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != 0 || b != 0) }},
-	Min:            {Cost: 2, Exact: true, F2: func(a, b float64) float64 { return min(a, b) }},
-	Max:            {Cost: 2, Exact: true, F2: func(a, b float64) float64 { return max(a, b) }},
-	Mod:            {Cost: 20, Exact: true, Jumps: true, F2: math.Mod},
-	Pow:            {Cost: 30, Edges: 0b1, F2: math.Pow},
-	Abs:            {Cost: 1, Exact: true, F1: math.Abs, Vector: vec.Abs},
-	Sign:           {Cost: 2, Exact: true, Jumps: true, F1: sign},
-	Floor:          {Cost: 2, Exact: true, Jumps: true, F1: math.Floor},
-	Ceil:           {Cost: 2, Exact: true, Jumps: true, F1: math.Ceil},
-	Round:          {Cost: 2, Exact: true, Jumps: true, F1: math.Round},
-	Sqrt:           {Cost: 4, Edges: 0b1, F1: math.Sqrt, Vector: vec.Sqrt},
-	Cbrt:           {Cost: 10, Edges: 0b1, F1: math.Cbrt},
-	Exp:            {Cost: 7, F1: special.Exp, Vector: vec.Exp},
-	Expm1:          {Cost: 10, F1: math.Expm1, Vector: vec.Expm1},
-	Log:            {Cost: 7, Edges: 0b1, F1: special.Log, Vector: vec.Log},
-	Log1p:          {Cost: 9, Edges: 0b1, F1: math.Log1p, Vector: vec.Log1p},
-	Log2:           {Cost: 10, Edges: 0b1, F1: math.Log2},
-	Log10:          {Cost: 10, Edges: 0b1, F1: log10},
-	Sin:            {Cost: 10, F1: math.Sin},
-	Cos:            {Cost: 10, F1: math.Cos},
-	Tan:            {Cost: 10, F1: math.Tan},
-	Asin:           {Cost: 12, Edges: 0b1, F1: math.Asin},
-	Acos:           {Cost: 12, Edges: 0b1, F1: math.Acos},
-	Atan:           {Cost: 8, F1: math.Atan},
-	Atan2:          {Cost: 12, Edges: 0b11, F2: math.Atan2},
-	Sinh:           {Cost: 12, F1: math.Sinh},
-	Cosh:           {Cost: 12, F1: math.Cosh},
-	Tanh:           {Cost: 12, F1: math.Tanh},
-	Asinh:          {Cost: 20, F1: math.Asinh},
-	Acosh:          {Cost: 20, Edges: 0b1, F1: math.Acosh},
-	Atanh:          {Cost: 15, Edges: 0b1, F1: math.Atanh},
-	Gamma:          {Cost: 20, Edges: 0b1, F1: math.Gamma},
-	Lgamma:         {Cost: 15, Edges: 0b1, F1: special.Lgamma},
-	Lbeta:          {Cost: 45, Edges: 0b11, F2: special.Lbeta},
-	Lchoose:        {Cost: 55, Edges: 0b11, F2: special.Lchoose},
-	Erf:            {Cost: 12, F1: math.Erf},
-	Erfc:           {Cost: 12, F1: math.Erfc},
-	Logit:          {Cost: 12, Edges: 0b1, F1: special.Logit},
-	InvLogit:       {Cost: 10, F1: special.InvLogit, Vector: vec.InvLogit},
-	Log1pExp:       {Cost: 16, F1: special.Log1pExp, Vector: vec.Log1pExp},
-	LogAddExp:      {Cost: 16, F2: special.LogAddExp},
-	Log1mExp:       {Cost: 20, Edges: 0b1, F1: special.Log1mExp},
-	LgammaRatio:    {Cost: 30, Edges: 0b11, F3: special.LgammaRatio},
-	Moderate:       {Cost: 1, Exact: true, F1: moderate},
-	Log1pSquare:    {Cost: 10, F1: log1pSquare, Vector: log1pSquares},
-	LogScale:       {Cost: 8, Edges: 0b1, F1: LogOfScale, Vector: logScales},
-	InverseScale:   {Cost: 2, Edges: 0b1, F1: InverseOfScale},
-	OverVariance:   {Cost: 3, Edges: 0b10, F2: PerVariance},
-	Polarity:       {Cost: 1, Exact: true, Jumps: true, F1: polarity},
-	GammaPolarity:  {Cost: 15, Exact: true, Jumps: true, F1: gammaPolarity},
-	LogAbsSum:      {Cost: 20, Edges: 0b11, F4: logAbsSum},
-	SumPolarity:    {Cost: 2, Edges: 0b11, Exact: true, F4: sumPolarity},
-	Excuse:         {Cost: 2, Exact: true, F2: excuse},
-	NormalCDF:      {Cost: 20, Edges: 0b100, F3: special.NormalCDF},
-	NormalLCDF:     {Cost: 30, Edges: 0b100, F3: special.NormalLCDF},
-	NormalLCCDF:    {Cost: 30, Edges: 0b100, F3: special.NormalLCCDF},
-	Normal:         {Cost: 12, Edges: 0b100, F3: special.NormalLPDF},
-	StudentT:       {Cost: 75, Edges: 0b1010, F4: special.StudentTLPDF},
-	Cauchy:         {Cost: 22, Edges: 0b100, F3: special.CauchyLPDF},
-	Laplace:        {Cost: 12, Edges: 0b100, F3: special.LaplaceLPDF},
-	Logistic:       {Cost: 28, Edges: 0b100, F3: special.LogisticLPDF},
-	Lognormal:      {Cost: 20, Edges: 0b101, F3: special.LognormalLPDF},
-	Exponential:    {Cost: 10, Edges: 0b11, F2: special.ExponentialLPDF},
-	GammaDensity:   {Cost: 35, Edges: 0b111, F3: special.GammaLPDF},
-	InvGamma:       {Cost: 35, Edges: 0b111, F3: special.InvGammaLPDF},
-	ChiSquare:      {Cost: 35, Edges: 0b11, F2: special.ChiSquareLPDF},
-	Weibull:        {Cost: 30, Edges: 0b111, F3: special.WeibullLPDF},
-	Beta:           {Cost: 65, Edges: 0b111, F3: special.BetaLPDF},
-	Uniform:        {Cost: 10, Jumps: true, F3: special.UniformLPDF},
-	Pareto:         {Cost: 22, Edges: 0b100, Counts: 2, F3: special.ParetoLPDF},
-	Gumbel:         {Cost: 20, Edges: 0b100, F3: special.GumbelLPDF},
-	VonMises:       {Cost: 50, Edges: 0b100, F3: special.VonMisesLPDF},
-	Bernoulli:      {Cost: 10, Edges: 0b10, Counts: 1, F2: special.BernoulliLPMF},
-	BernoulliLogit: {Cost: 18, Counts: 1, F2: special.BernoulliLogitLPMF},
-	Binomial:       {Cost: 70, Edges: 0b100, Counts: 2, F3: special.BinomialLPMF},
-	BinomialLogit:  {Cost: 70, Counts: 2, F3: special.BinomialLogitLPMF},
-	Poisson:        {Cost: 25, Edges: 0b10, Counts: 1, F2: special.PoissonLPMF},
-	PoissonLog:     {Cost: 25, Counts: 1, F2: special.PoissonLogLPMF},
-	NegBinomial:    {Cost: 75, Edges: 0b110, Counts: 1, F3: special.NegBinomial2LPMF},
-	NegBinomialLog: {Cost: 80, Edges: 0b100, Counts: 1, F3: special.NegBinomial2LogLPMF},
+var registered = firstRegistered
+
+// Register adds an element-wise operation. It is for use while packages are initialised.
+func Register(info Info) Op {
+	infos[registered] = info
+	registered++
+	return registered - 1
+}
+
+var infos = [math.MaxUint8 + 1]Info{
+	Add:           {Cost: 1, F2: func(a, b float64) float64 { return a + b }},
+	Sub:           {Cost: 1, F2: func(a, b float64) float64 { return a - b }},
+	Mul:           {Cost: 1, F2: func(a, b float64) float64 { return a * b }},
+	Div:           {Cost: 2, Edges: 0b10, F2: func(a, b float64) float64 { return a / b }},
+	Neg:           {Cost: 1, Exact: true, F1: func(a float64) float64 { return -a }, Vector: vec.Neg},
+	Square:        {Cost: 1, F1: func(a float64) float64 { return a * a }, Vector: vec.Square},
+	Select:        {Cost: 1, Exact: true, Counts: 1, F3: choose},
+	Times:         {Cost: 1, Edges: 0b1, F2: func(a, b float64) float64 { return choose(a, a*b, 0) }},
+	Less:          {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a < b) }},
+	LessEqual:     {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a <= b) }},
+	Equal:         {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a == b) }},
+	NotEqual:      {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != b) }},
+	And:           {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != 0 && b != 0) }},
+	Or:            {Cost: 1, Exact: true, Jumps: true, F2: func(a, b float64) float64 { return Truth(a != 0 || b != 0) }},
+	Min:           {Cost: 2, Exact: true, F2: func(a, b float64) float64 { return min(a, b) }},
+	Max:           {Cost: 2, Exact: true, F2: func(a, b float64) float64 { return max(a, b) }},
+	Mod:           {Cost: 20, Exact: true, Jumps: true, F2: math.Mod},
+	Pow:           {Cost: 30, Edges: 0b1, F2: math.Pow},
+	Abs:           {Cost: 1, Exact: true, F1: math.Abs, Vector: vec.Abs},
+	Sign:          {Cost: 2, Exact: true, Jumps: true, F1: sign},
+	Floor:         {Cost: 2, Exact: true, Jumps: true, F1: math.Floor},
+	Ceil:          {Cost: 2, Exact: true, Jumps: true, F1: math.Ceil},
+	Round:         {Cost: 2, Exact: true, Jumps: true, F1: math.Round},
+	Sqrt:          {Cost: 4, Edges: 0b1, F1: math.Sqrt, Vector: vec.Sqrt},
+	Cbrt:          {Cost: 10, Edges: 0b1, F1: math.Cbrt},
+	Exp:           {Cost: 7, F1: special.Exp, Vector: vec.Exp},
+	Expm1:         {Cost: 10, F1: math.Expm1, Vector: vec.Expm1},
+	Log:           {Cost: 7, Edges: 0b1, F1: special.Log, Vector: vec.Log},
+	Log1p:         {Cost: 9, Edges: 0b1, F1: math.Log1p, Vector: vec.Log1p},
+	Log2:          {Cost: 10, Edges: 0b1, F1: math.Log2},
+	Log10:         {Cost: 10, Edges: 0b1, F1: log10},
+	Sin:           {Cost: 10, F1: math.Sin},
+	Cos:           {Cost: 10, F1: math.Cos},
+	Tan:           {Cost: 10, F1: math.Tan},
+	Asin:          {Cost: 12, Edges: 0b1, F1: math.Asin},
+	Acos:          {Cost: 12, Edges: 0b1, F1: math.Acos},
+	Atan:          {Cost: 8, F1: math.Atan},
+	Atan2:         {Cost: 12, Edges: 0b11, F2: math.Atan2},
+	Sinh:          {Cost: 12, F1: math.Sinh},
+	Cosh:          {Cost: 12, F1: math.Cosh},
+	Tanh:          {Cost: 12, F1: math.Tanh},
+	Asinh:         {Cost: 20, F1: math.Asinh},
+	Acosh:         {Cost: 20, Edges: 0b1, F1: math.Acosh},
+	Atanh:         {Cost: 15, Edges: 0b1, F1: math.Atanh},
+	Gamma:         {Cost: 20, Edges: 0b1, F1: math.Gamma},
+	Lgamma:        {Cost: 15, Edges: 0b1, F1: special.Lgamma},
+	Lbeta:         {Cost: 45, Edges: 0b11, F2: special.Lbeta},
+	Lchoose:       {Cost: 55, Edges: 0b11, F2: special.Lchoose},
+	Erf:           {Cost: 12, F1: math.Erf},
+	Erfc:          {Cost: 12, F1: math.Erfc},
+	Logit:         {Cost: 12, Edges: 0b1, F1: special.Logit},
+	InvLogit:      {Cost: 10, F1: special.InvLogit, Vector: vec.InvLogit},
+	Log1pExp:      {Cost: 16, F1: special.Log1pExp, Vector: vec.Log1pExp},
+	LogAddExp:     {Cost: 16, F2: special.LogAddExp},
+	Log1mExp:      {Cost: 20, Edges: 0b1, F1: special.Log1mExp},
+	LgammaRatio:   {Cost: 30, Edges: 0b11, F3: special.LgammaRatio},
+	Moderate:      {Cost: 1, Exact: true, F1: moderate},
+	Log1pSquare:   {Cost: 10, F1: log1pSquare, Vector: log1pSquares},
+	LogScale:      {Cost: 8, Edges: 0b1, F1: LogOfScale, Vector: logScales},
+	InverseScale:  {Cost: 2, Edges: 0b1, F1: InverseOfScale},
+	OverVariance:  {Cost: 3, Edges: 0b10, F2: PerVariance},
+	Polarity:      {Cost: 1, Exact: true, Jumps: true, F1: polarity},
+	GammaPolarity: {Cost: 15, Exact: true, Jumps: true, F1: gammaPolarity},
+	LogAbsSum:     {Cost: 20, Edges: 0b11, F4: logAbsSum},
+	SumPolarity:   {Cost: 2, Edges: 0b11, Exact: true, F4: sumPolarity},
+	UnlessFailed:  {Cost: 2, Exact: true, F2: unlessFailed},
+	NormalCDF:     {Cost: 20, Edges: 0b100, F3: special.NormalCDF},
+	NormalLCDF:    {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCDF},
+	NormalLCCDF:   {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCCDF},
 
 	Slice:        {Exact: true},
 	Gather:       {Cost: 0.4, Exact: true},

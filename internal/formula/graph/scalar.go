@@ -123,7 +123,7 @@ func moderate(x float64) float64 {
 	return x
 }
 
-func excuse(logp, cause float64) float64 {
+func unlessFailed(logp, cause float64) float64 {
 	if math.IsNaN(logp) && math.IsNaN(cause) {
 		return math.Inf(-1)
 	}

@@ -35,7 +35,7 @@ func respell(p *pass, n node, _ freedom) node {
 	case graph.Lgamma, graph.Lbeta:
 		// A difference of two cancels at huge arguments, where the careful form pairs them.
 		if !p.careful {
-			return p.mapArgs(n, func(i int) node { return p.moderate(n.Args[i]) })
+			return p.mapArgs(n, func(i int) node { return p.Moderate(n.Args[i]) })
 		}
 	}
 	// Arithmetic on integers alone is exact as typed, as in 2^k - 1.
@@ -76,7 +76,7 @@ func aboutOne(n node) (outer, inner float64, x node) {
 // excess returns x if n is 1 + x, and otherwise nil.
 func (r *rewriter) excess(n node) node {
 	if outer, inner, x := aboutOne(n); outer == 1 {
-		return r.scale(inner, x)
+		return r.Scale(inner, x)
 	}
 	return nil
 }
@@ -89,12 +89,12 @@ func (r *rewriter) accurateSum(n node) node {
 	case x == nil:
 		return nil
 	case inner > 0 && (x.Op == graph.Erf || x.Op == graph.Tanh):
-		x = r.Apply(x.Op, r.neg(x.Args[0]))
+		x = r.Apply(x.Op, r.Neg(x.Args[0]))
 	case inner > 0:
 		return nil
 	}
 	if complement := r.complement(x); complement != nil {
-		return r.scale(outer, complement)
+		return r.Scale(outer, complement)
 	}
 	return nil
 }
@@ -107,35 +107,35 @@ func (r *rewriter) complement(f node) node {
 	x := f.Args[0]
 	switch f.Op {
 	case graph.Exp:
-		return r.neg(r.Apply(graph.Expm1, x))
+		return r.Neg(r.Apply(graph.Expm1, x))
 	case graph.Pow:
 		if !f.Args[1].IsConst() && r.intervals.nonNegative(x) {
-			return r.neg(r.Apply(graph.Expm1, r.times(f.Args[1], r.logOf(x))))
+			return r.Neg(r.Apply(graph.Expm1, r.Times(f.Args[1], r.LogOf(x))))
 		}
 	case graph.Sqrt:
 		if excess := r.excess(x); excess != nil {
-			return r.neg(r.Apply(graph.Expm1, r.scale(0.5, r.Apply(graph.Log1p, excess))))
+			return r.Neg(r.Apply(graph.Expm1, r.Scale(0.5, r.Apply(graph.Log1p, excess))))
 		}
 	case graph.NormalCDF:
-		return r.Apply(graph.NormalCDF, r.neg(x), r.neg(f.Args[1]), f.Args[2])
+		return r.Apply(graph.NormalCDF, r.Neg(x), r.Neg(f.Args[1]), f.Args[2])
 	case graph.Erf:
 		return r.Apply(graph.Erfc, x)
 	case graph.Erfc:
 		return r.Apply(graph.Erf, x)
 	case graph.InvLogit:
-		return r.Apply(graph.InvLogit, r.neg(x))
+		return r.Apply(graph.InvLogit, r.Neg(x))
 	case graph.Tanh:
-		return r.scale(2, r.Apply(graph.InvLogit, r.scale(-2, x)))
+		return r.Scale(2, r.Apply(graph.InvLogit, r.Scale(-2, x)))
 	case graph.Cos:
-		return r.scale(2, r.square(r.Apply(graph.Sin, r.scale(0.5, x))))
+		return r.Scale(2, r.Square(r.Apply(graph.Sin, r.Scale(0.5, x))))
 	case graph.Cosh:
-		return r.scale(-2, r.square(r.Apply(graph.Sinh, r.scale(0.5, x))))
+		return r.Scale(-2, r.Square(r.Apply(graph.Sinh, r.Scale(0.5, x))))
 	case graph.Div:
 		// 1/(1 + exp(y)) and exp(y)/(1 + exp(y)).
 		if odds := r.excess(f.Args[1]); odds != nil && odds.Op == graph.Exp && x.Is(1) {
 			return r.Apply(graph.InvLogit, odds.Args[0])
 		} else if odds == x && odds.Op == graph.Exp {
-			return r.Apply(graph.InvLogit, r.neg(odds.Args[0]))
+			return r.Apply(graph.InvLogit, r.Neg(odds.Args[0]))
 		}
 	}
 	return nil
@@ -153,10 +153,10 @@ func (r *rewriter) increment(sum, base node) node {
 // logDifference returns log(a) - log(b) where one is the other plus something, or nil.
 func (r *rewriter) logDifference(a, b node) node {
 	if x := r.increment(a, b); x != nil {
-		return r.Apply(graph.Log1pExp, r.sub(r.logOf(x), r.logOf(b)))
+		return r.Apply(graph.Log1pExp, r.Sub(r.LogOf(x), r.LogOf(b)))
 	}
 	if x := r.increment(b, a); x != nil {
-		return r.neg(r.Apply(graph.Log1pExp, r.sub(r.logOf(x), r.logOf(a))))
+		return r.Neg(r.Apply(graph.Log1pExp, r.Sub(r.LogOf(x), r.LogOf(a))))
 	}
 	return nil
 }
@@ -170,7 +170,7 @@ func (r *rewriter) accurateLog(x node) node {
 	case graph.Abs:
 		if excess := r.excess(x.Args[0]); excess != nil {
 			// |1 + y| is 1 + max(y, -2 - y).
-			return r.Apply(graph.Log1p, r.Apply(graph.Max, excess, r.sub(r.Number(-2), excess)))
+			return r.Apply(graph.Log1p, r.Apply(graph.Max, excess, r.Sub(r.Number(-2), excess)))
 		}
 		if r.intervals.nonNegative(x.Args[0]) {
 			return r.accurateLog(x.Args[0])
@@ -178,17 +178,17 @@ func (r *rewriter) accurateLog(x node) node {
 	case graph.Div:
 		return r.logDifference(x.Args[0], x.Args[1])
 	case graph.Erfc:
-		return r.logErfc(x.Args[0])
+		return logErfc(r.Algebra, x.Args[0])
 	}
 	return nil
 }
 
-func (a algebra) logErfc(x node) node {
-	return a.plus(a.Apply(graph.NormalLCCDF, x, a.Number(0), a.Number(math.Sqrt(0.5))), math.Ln2)
+func logErfc(a graph.Algebra, x node) node {
+	return a.Plus(a.Apply(graph.NormalLCCDF, x, a.Number(0), a.Number(math.Sqrt(0.5))), math.Ln2)
 }
 
 func (r *rewriter) log1p(x node) node {
-	switch c, f := constantFactor(x); {
+	switch c, f := graph.ConstantFactor(x); {
 	case c == 1 && f.Op == graph.Square:
 		return r.Apply(graph.Log1pSquare, f.Args[0])
 	case c == 1 && f.Op == graph.Exp:
@@ -196,7 +196,7 @@ func (r *rewriter) log1p(x node) node {
 	case c == -1 && f.Op == graph.Exp:
 		return r.Apply(graph.Log1mExp, f.Args[0])
 	case c == -1 && f.Op == graph.InvLogit:
-		return r.neg(r.Apply(graph.Log1pExp, f.Args[0]))
+		return r.Neg(r.Apply(graph.Log1pExp, f.Args[0]))
 	case c == -1 && f.Op == graph.NormalCDF:
 		return r.Apply(graph.NormalLCCDF, f.Args...)
 	}
@@ -212,9 +212,9 @@ func (r *rewriter) accuratePower(base, exponent node) node {
 	if log == nil || base.Op == graph.Abs {
 		return nil
 	}
-	power := r.Apply(graph.Exp, r.times(exponent, log))
+	power := r.Apply(graph.Exp, r.Times(exponent, log))
 	if r.intervals.nonNegative(base) {
 		return power
 	}
-	return r.choose(r.Apply(graph.Less, r.Number(0), base), power, r.Apply(graph.Pow, base, exponent))
+	return r.Choose(r.Apply(graph.Less, r.Number(0), base), power, r.Apply(graph.Pow, base, exponent))
 }

@@ -63,16 +63,8 @@ func (known intervals) derive(n *graph.Node) interval {
 	return interval{math.Inf(-1), math.Inf(1)}
 }
 
-// inside reports whether every element is surely strictly between low and
-// high. A real parameter never touches its bounds.
-func inside(n *graph.Node, low, high float64) bool {
-	switch n.Op {
-	case graph.Slice, graph.Gather:
-		return inside(n.Args[0], low, high)
-	case graph.Param:
-		return low <= n.Lower && n.Upper <= high && (!n.Integer || low < n.Lower && n.Upper < high)
-	}
-	return n.All(func(x float64) bool { return low < x && x < high })
+// Bounds holds every element of x.
+func (r *rewriter) Bounds(x node) (low, high float64) {
+	bounds := r.intervals.of(x)
+	return bounds.low, bounds.high
 }
-
-func positive(n *graph.Node) bool { return inside(n, 0, math.Inf(1)) }

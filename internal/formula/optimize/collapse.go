@@ -73,11 +73,11 @@ func (r *rewriter) collapse(residual, weight node) node {
 				if effects.Len != present.Len {
 					effects = r.Gather(effects, present)
 				}
-				part = r.mul(part, effects)
+				part = r.Mul(part, effects)
 			}
-			row = r.add(row, r.mul(d.regressors[l].coefficient, part))
+			row = r.Add(row, r.Mul(d.regressors[l].coefficient, part))
 		}
-		total = r.add(total, r.plainSum(r.square(row)))
+		total = r.Add(total, r.plainSum(r.Square(row)))
 	}
 	return total
 }
@@ -113,7 +113,7 @@ func (r *rewriter) designOf(residual node) *design {
 				return nil
 			}
 			for _, level := range slices.Compact(slices.Sorted(slices.Values(t.vector.Index))) {
-				next.coefficient, next.index, next.level = r.mul(t.coefficient, r.Slice(effects, int(level), 1)), t.vector.Index, level
+				next.coefficient, next.index, next.level = r.Mul(t.coefficient, r.Slice(effects, int(level), 1)), t.vector.Index, level
 				d.regressors = append(d.regressors, next)
 			}
 		}
@@ -155,7 +155,7 @@ func (r *rewriter) pooledSquares(regressors []regressor, columns [][]float64) no
 		for _, column := range columns {
 			args = append(args, r.Vector(column))
 		}
-		return r.Reduce(graph.Sum, r.square(r.Apply(graph.Combine, args...)))
+		return r.Reduce(graph.Sum, r.Square(r.Apply(graph.Combine, args...)))
 	case side > smallTriangle:
 		var triangle []float64
 		for j := range side {
@@ -169,9 +169,9 @@ func (r *rewriter) pooledSquares(regressors []regressor, columns [][]float64) no
 	for j := side - 1; j >= 0; j-- {
 		row := r.Number(0)
 		for l := side - 1; l >= j; l-- {
-			row = r.add(row, r.Apply(graph.Mul, r.Number(columns[l][j]), c[l]))
+			row = r.Add(row, r.Apply(graph.Mul, r.Number(columns[l][j]), c[l]))
 		}
-		total = r.add(total, r.square(row))
+		total = r.Add(total, r.Square(row))
 	}
 	return total
 }

@@ -62,7 +62,7 @@ func (r *rewriter) difference(u, v node) (d node, unknowns int) {
 	}
 	d = r.Number(0)
 	for _, t := range terms {
-		if d = r.add(d, r.scale(t.factor, t.node)); !t.node.IsConst() {
+		if d = r.Add(d, r.Scale(t.factor, t.node)); !t.node.IsConst() {
 			unknowns++
 		}
 	}
@@ -96,7 +96,7 @@ func (p *pass) pairGammas(sum node) node {
 		if t.rows > 0 {
 			term = p.Reduce(graph.Sum, term)
 		}
-		total = p.add(total, p.scale(t.factor, term))
+		total = p.Add(total, p.Scale(t.factor, term))
 	}
 	return total
 }
@@ -113,7 +113,7 @@ func (r *rewriter) gammaRatio(a, b addend, allowed int) node {
 	for i := range d {
 		unknowns := 0
 		if u[i].IsConst() && v[i].IsConst() {
-			d[i] = r.sub(u[i], v[i])
+			d[i] = r.Sub(u[i], v[i])
 		} else if d[i], unknowns = r.difference(u[i], v[i]); d[i] == nil || unknowns > allowed {
 			return nil
 		}
@@ -122,9 +122,9 @@ func (r *rewriter) gammaRatio(a, b addend, allowed int) node {
 	if op == graph.Lgamma {
 		return first
 	}
-	second, both := r.Apply(graph.LgammaRatio, u[1], v[1], d[1]), r.Apply(graph.LgammaRatio, r.add(u[0], u[1]), r.add(v[0], v[1]), r.add(d[0], d[1]))
+	second, both := r.Apply(graph.LgammaRatio, u[1], v[1], d[1]), r.Apply(graph.LgammaRatio, r.Add(u[0], u[1]), r.Add(v[0], v[1]), r.Add(d[0], d[1]))
 	// The three ratios cancel in their turn where the differences are the large part.
-	near := r.Apply(graph.Less, r.add(r.Apply(graph.Abs, d[0]), r.Apply(graph.Abs, d[1])), r.Apply(graph.Min, r.add(u[0], u[1]), r.add(v[0], v[1])))
+	near := r.Apply(graph.Less, r.Add(r.Apply(graph.Abs, d[0]), r.Apply(graph.Abs, d[1])), r.Apply(graph.Min, r.Add(u[0], u[1]), r.Add(v[0], v[1])))
 	valid := r.Apply(graph.Less, r.Number(0), r.Apply(graph.Min, r.Apply(graph.Min, u[0], u[1]), r.Apply(graph.Min, v[0], v[1])))
-	return r.choose(r.Apply(graph.And, near, valid), r.sub(r.add(first, second), both), r.sub(a.node, b.node))
+	return r.Choose(r.Apply(graph.And, near, valid), r.Sub(r.Add(first, second), both), r.Sub(a.node, b.node))
 }

@@ -63,9 +63,9 @@ func (r *rewriter) linearOperation(x node) form {
 	case graph.Add:
 		return r.join(arg(0), arg(1))
 	case graph.Sub:
-		return r.join(arg(0), mapCoefficients(arg(1), r.neg))
+		return r.join(arg(0), mapCoefficients(arg(1), r.Neg))
 	case graph.Neg:
-		return mapCoefficients(arg(0), r.neg)
+		return mapCoefficients(arg(0), r.Neg)
 	case graph.Mul:
 		if f := r.multiplied(graph.Mul, x.Args[0], x.Args[1]); f.terms != nil {
 			return f
@@ -110,7 +110,7 @@ func (r *rewriter) join(a, b form) form {
 	sum := form{slices.Clone(a.terms), a.passes + b.passes}
 	for _, t := range b.terms {
 		if i := slices.IndexFunc(sum.terms, func(s term) bool { return s.column == t.column && s.vector == t.vector }); i >= 0 {
-			sum.terms[i].coefficient = r.add(sum.terms[i].coefficient, t.coefficient)
+			sum.terms[i].coefficient = r.Add(sum.terms[i].coefficient, t.coefficient)
 		} else {
 			sum.terms = append(sum.terms, t)
 		}
@@ -127,9 +127,9 @@ func (r *rewriter) multiplied(op graph.Op, x, factor node) form {
 	f := r.linear(x)
 	switch {
 	case factor.IsScalar() && op == graph.Mul:
-		return mapCoefficients(f, func(c node) node { return r.mul(c, factor) })
+		return mapCoefficients(f, func(c node) node { return r.Mul(c, factor) })
 	case factor.IsScalar():
-		return mapCoefficients(f, func(c node) node { return r.div(c, factor) })
+		return mapCoefficients(f, func(c node) node { return r.Div(c, factor) })
 	case !factor.IsConst() || len(f.terms) > 1 && len(f.terms)*factor.Len > maxCopied:
 		return form{}
 	}
@@ -160,7 +160,7 @@ func (r *rewriter) masked(x node) form {
 
 // finite reports whether x is a parameter or a finite constant, or a multiple of one.
 func finite(x node) bool {
-	_, x = constantFactor(x)
+	_, x = graph.ConstantFactor(x)
 	if x.Op == graph.Gather {
 		x = x.Args[0]
 	}
@@ -208,7 +208,7 @@ func (r *rewriter) combine(root node) node {
 				vector = r.Apply(graph.Mul, vector, combine(t.vector))
 			}
 			if vector.IsScalar() {
-				intercept = r.add(intercept, r.mul(combine(t.coefficient), vector))
+				intercept = r.Add(intercept, r.Mul(combine(t.coefficient), vector))
 			} else {
 				weights, vectors = append(weights, combine(t.coefficient)), append(vectors, vector)
 			}

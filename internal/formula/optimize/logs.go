@@ -10,10 +10,10 @@ import (
 // Logs takes logarithms of expressions without ever forming the expressions,
 // which may overflow or underflow where their logarithms do not.
 type Logs struct {
-	algebra
+	graph.Algebra
 	intervals intervals
 	splits    map[node]signed
-	wilds     map[node]bool
+	extremes  map[node]bool
 }
 
 // signed stands for sign*exp(log). The sign is 1 or -1, and may be one scalar for a whole vector.
@@ -21,7 +21,7 @@ type signed struct{ log, sign node }
 
 // NewLogs returns a Logs that builds with b.
 func NewLogs(b *graph.Builder) *Logs {
-	return &Logs{algebra: algebra{b}, intervals: intervals{}, splits: map[node]signed{}, wilds: map[node]bool{}}
+	return &Logs{Algebra: graph.Algebra{Builder: b}, intervals: intervals{}, splits: map[node]signed{}, extremes: map[node]bool{}}
 }
 
 // OfDensity returns log(x), with the logarithm pushed as far in as it goes.
@@ -32,18 +32,18 @@ func (l *Logs) OfDensity(x node) node {
 	case s.sign.Is(1):
 		return s.log
 	case s.sign.Op == graph.Polarity && s.sign.Args[0] == x:
-		return l.log(x)
+		return l.Log(x)
 	}
-	negative := l.Apply(graph.And, l.Apply(graph.Less, s.sign, l.Number(0)), l.Apply(graph.Less, l.minusInf(), s.log))
-	return l.choose(negative, l.Number(math.NaN()), s.log)
+	negative := l.Apply(graph.And, l.Apply(graph.Less, s.sign, l.Number(0)), l.Apply(graph.Less, l.MinusInf(), s.log))
+	return l.Choose(negative, l.Number(math.NaN()), s.log)
 }
 
 // Of returns log(x), pushed in only if x could leave the range of floats.
 func (l *Logs) Of(x node) node {
-	if l.wild(x) {
+	if l.mayLeaveRange(x) {
 		return l.OfDensity(x)
 	}
-	return l.log(x)
+	return l.Log(x)
 }
 
 // ArgumentOf returns the innermost expression whose logarithm log is, or nil.
@@ -64,27 +64,27 @@ func definition(x node) node {
 	return x
 }
 
-// wild reports whether x can overflow or underflow at moderate arguments.
-// A sum of tame terms is cheaper, and as good, computed as it stands.
-func (l *Logs) wild(x node) bool {
-	const tamePower = 4
-	wild, known := l.wilds[x]
+// mayLeaveRange reports whether x can overflow or underflow at moderate arguments.
+// A sum of other terms is cheaper, and as good, computed as it stands.
+func (l *Logs) mayLeaveRange(x node) bool {
+	const smallPower = 4
+	extreme, known := l.extremes[x]
 	if known {
-		return wild
+		return extreme
 	}
 	switch d := definition(x); d.Op {
 	case graph.Exp, graph.Expm1, graph.Sinh, graph.Cosh, graph.Gamma, graph.Erfc, graph.InvLogit, graph.NormalCDF, graph.Prod:
-		wild = true
+		extreme = true
 	case graph.Pow:
-		wild = !d.Args[1].All(func(p float64) bool { return math.Abs(p) <= tamePower }) || l.wild(d.Args[0])
+		extreme = !d.Args[1].All(func(p float64) bool { return math.Abs(p) <= smallPower }) || l.mayLeaveRange(d.Args[0])
 	case graph.Select:
-		wild = l.wild(d.Args[1]) || l.wild(d.Args[2])
+		extreme = l.mayLeaveRange(d.Args[1]) || l.mayLeaveRange(d.Args[2])
 	case graph.Add, graph.Sub, graph.Mul, graph.Div, graph.Neg, graph.Square, graph.Sqrt, graph.Cbrt, graph.Abs, graph.Min, graph.Max,
 		graph.Sum, graph.Least, graph.Greatest, graph.Concat, graph.Slice, graph.Gather, graph.Pick:
-		wild = slices.ContainsFunc(d.Args, l.wild)
+		extreme = slices.ContainsFunc(d.Args, l.mayLeaveRange)
 	}
-	l.wilds[x] = wild
-	return wild
+	l.extremes[x] = extreme
+	return extreme
 }
 
 func (l *Logs) split(x node) signed {
@@ -101,9 +101,9 @@ func (l *Logs) unsigned(log node) signed { return signed{log, l.Number(1)} }
 // leaf computes x and then takes its logarithm.
 func (l *Logs) leaf(x node) signed {
 	if l.intervals.nonNegative(x) {
-		return l.unsigned(l.log(x))
+		return l.unsigned(l.Log(x))
 	}
-	return signed{l.log(l.Apply(graph.Abs, x)), l.Apply(graph.Polarity, x)}
+	return signed{l.Log(l.Apply(graph.Abs, x)), l.Apply(graph.Polarity, x)}
 }
 
 // push splits x, which is computed as d.
@@ -111,19 +111,19 @@ func (l *Logs) push(x, d node) signed {
 	arg := func(i int) signed { return l.split(d.Args[i]) }
 	switch d.Op {
 	case graph.Mul:
-		return signed{l.add(arg(0).log, arg(1).log), l.mul(arg(0).sign, arg(1).sign)}
+		return signed{l.Add(arg(0).log, arg(1).log), l.Mul(arg(0).sign, arg(1).sign)}
 	case graph.Div:
-		return signed{l.sub(arg(0).log, arg(1).log), l.mul(arg(0).sign, arg(1).sign)}
+		return signed{l.Sub(arg(0).log, arg(1).log), l.Mul(arg(0).sign, arg(1).sign)}
 	case graph.Neg:
-		return signed{arg(0).log, l.neg(arg(0).sign)}
+		return signed{arg(0).log, l.Neg(arg(0).sign)}
 	case graph.Abs:
 		return l.unsigned(arg(0).log)
 	case graph.Square:
-		return l.unsigned(l.scale(2, arg(0).log))
+		return l.unsigned(l.Scale(2, arg(0).log))
 	case graph.Sqrt:
-		return l.unsigned(l.scale(0.5, l.OfDensity(d.Args[0])))
+		return l.unsigned(l.Scale(0.5, l.OfDensity(d.Args[0])))
 	case graph.Cbrt:
-		return signed{l.scale(1.0/3, arg(0).log), arg(0).sign}
+		return signed{l.Scale(1.0/3, arg(0).log), arg(0).sign}
 	case graph.Pow:
 		return l.power(d.Args[0], d.Args[1])
 	case graph.Select:
@@ -135,7 +135,7 @@ func (l *Logs) push(x, d node) signed {
 		}
 		return signed{l.Reduce(graph.Sum, arg(0).log), l.Reduce(graph.Prod, sign)}
 	}
-	if !l.wild(x) {
+	if !l.mayLeaveRange(x) {
 		return l.leaf(x)
 	}
 	if s, ok := l.pushFunction(d); ok {
@@ -150,9 +150,9 @@ func (l *Logs) push(x, d node) signed {
 		}
 		// One minus a logistic function is its mirror image.
 		if p := arg(1); d.Args[0].Is(1) && p.sign.Is(1) && p.log.Op == graph.Neg && p.log.Args[0].Op == graph.Log1pExp {
-			return l.unsigned(l.neg(l.Apply(graph.Log1pExp, l.neg(p.log.Args[0].Args[0]))))
+			return l.unsigned(l.Neg(l.Apply(graph.Log1pExp, l.Neg(p.log.Args[0].Args[0]))))
 		}
-		return l.sumOfTwo(arg(0), signed{arg(1).log, l.neg(arg(1).sign)})
+		return l.sumOfTwo(arg(0), signed{arg(1).log, l.Neg(arg(1).sign)})
 	case graph.Sum:
 		return l.sumOfMany(arg(0))
 	case graph.Concat, graph.Slice, graph.Gather, graph.Pick:
@@ -168,25 +168,25 @@ func (l *Logs) push(x, d node) signed {
 // pushFunction splits the functions that have a logarithm of their own.
 func (l *Logs) pushFunction(d node) (signed, bool) {
 	x, minusOne := d.Args[0], l.Number(-1)
-	halved := func(s signed) signed { return signed{l.plus(s.log, -math.Ln2), s.sign} }
+	halved := func(s signed) signed { return signed{l.Plus(s.log, -math.Ln2), s.sign} }
 	switch d.Op {
 	case graph.Exp:
 		return l.unsigned(x), true
 	case graph.Expm1:
 		return l.sumOfTwo(l.unsigned(x), signed{l.Number(0), minusOne}), true
 	case graph.Cosh:
-		return halved(l.sumOfTwo(l.unsigned(x), l.unsigned(l.neg(x)))), true
+		return halved(l.sumOfTwo(l.unsigned(x), l.unsigned(l.Neg(x)))), true
 	case graph.Sinh:
-		return halved(l.sumOfTwo(l.unsigned(x), signed{l.neg(x), minusOne})), true
+		return halved(l.sumOfTwo(l.unsigned(x), signed{l.Neg(x), minusOne})), true
 	case graph.Gamma:
 		if l.intervals.nonNegative(x) {
 			return l.unsigned(l.Apply(graph.Lgamma, x)), true
 		}
 		return signed{l.Apply(graph.Lgamma, x), l.Apply(graph.GammaPolarity, x)}, true
 	case graph.Erfc:
-		return l.unsigned(l.logErfc(x)), true
+		return l.unsigned(logErfc(l.Algebra, x)), true
 	case graph.InvLogit:
-		return l.unsigned(l.neg(l.Apply(graph.Log1pExp, l.neg(x)))), true
+		return l.unsigned(l.Neg(l.Apply(graph.Log1pExp, l.Neg(x)))), true
 	case graph.NormalCDF:
 		return l.unsigned(l.Apply(graph.NormalLCDF, d.Args...)), true
 	}
@@ -232,16 +232,16 @@ func (l *Logs) power(base, exponent node) signed {
 	s := l.split(base)
 	switch {
 	case s.sign.Is(1), exponent.All(func(p float64) bool { return math.Mod(p, 2) == 0 }):
-		return l.unsigned(l.times(exponent, s.log))
+		return l.unsigned(l.Times(exponent, s.log))
 	case exponent.All(func(p float64) bool { return math.Abs(math.Mod(p, 2)) == 1 }):
-		return signed{l.mul(exponent, s.log), s.sign}
+		return signed{l.Mul(exponent, s.log), s.sign}
 	case exponent.All(func(p float64) bool { return p != math.Floor(p) }):
-		return l.unsigned(l.mul(exponent, l.OfDensity(base)))
+		return l.unsigned(l.Mul(exponent, l.OfDensity(base)))
 	}
 	// A fractional power of a negative base has a NaN sign, which goes into the
 	// logarithm so that a later square or abs cannot hide it. Zero has no sign.
-	sign := l.Apply(graph.Pow, l.choose(l.Apply(graph.Less, l.minusInf(), s.log), s.sign, l.Number(1)), exponent)
-	return signed{l.add(l.times(exponent, s.log), l.Apply(graph.Mul, l.Number(0), sign)), sign}
+	sign := l.Apply(graph.Pow, l.Choose(l.Apply(graph.Less, l.MinusInf(), s.log), s.sign, l.Number(1)), exponent)
+	return signed{l.Add(l.Times(exponent, s.log), l.Apply(graph.Mul, l.Number(0), sign)), sign}
 }
 
 func (l *Logs) sumOfTwo(a, b signed) signed {
@@ -261,7 +261,7 @@ func (l *Logs) sumOfMany(terms signed) signed {
 		return signed{l.Reduce(graph.LogSumExp, terms.log), terms.sign}
 	}
 	top := l.Reduce(graph.Greatest, terms.log)
-	shift := l.choose(l.Apply(graph.Less, l.Apply(graph.Abs, top), l.Number(math.Inf(1))), top, l.Number(0))
-	total := l.leaf(l.Reduce(graph.Sum, l.mul(terms.sign, l.Apply(graph.Exp, l.sub(terms.log, shift)))))
-	return signed{l.add(shift, total.log), total.sign}
+	shift := l.Choose(l.Apply(graph.Less, l.Apply(graph.Abs, top), l.Number(math.Inf(1))), top, l.Number(0))
+	total := l.leaf(l.Reduce(graph.Sum, l.Mul(terms.sign, l.Apply(graph.Exp, l.Sub(terms.log, shift)))))
+	return signed{l.Add(shift, total.log), total.sign}
 }

@@ -1,15 +1,20 @@
+// Package optimize rewrites graphs: densities into log densities, and log
+// densities into forms that give the same value, up to rounding, in less time.
 package optimize
 
 import (
 	"math"
 	"slices"
 
+	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
 )
 
+type node = *graph.Node
+
 // rewriter holds what the passes remember about the nodes they have met.
 type rewriter struct {
-	algebra
+	graph.Algebra
 	intervals   intervals
 	sums        map[[2]node]node
 	products    map[node]product
@@ -41,7 +46,7 @@ func Careful(b *graph.Builder, density node) node {
 
 func newRewriter(b *graph.Builder) *rewriter {
 	return &rewriter{
-		algebra: algebra{b}, intervals: intervals{}, sums: map[[2]node]node{}, reals: map[node]bool{},
+		Algebra: graph.Algebra{Builder: b}, intervals: intervals{}, sums: map[[2]node]node{}, reals: map[node]bool{},
 		products: map[node]product{}, mostColumns: maxTerms, forms: map[node]form{}, columns: map[column]node{},
 	}
 }
@@ -54,13 +59,16 @@ func (r *rewriter) optimize(density node) node {
 	return quick
 }
 
-// moderate returns a shape, or NaN where it is too large for a textbook form.
-func (r *rewriter) moderate(shape node) node {
+// Careful reports whether forms that cancel at huge shapes must be left out.
+func (r *rewriter) Careful() bool { return r.careful }
+
+// Moderate returns a shape, or NaN where it is too large for a textbook form.
+func (r *rewriter) Moderate(shape node) node {
 	switch {
-	case shape.IsConst() || r.intervals.of(shape).high <= largestPlain:
+	case shape.IsConst() || r.intervals.of(shape).high <= graph.LargestModerate:
 		return shape
 	case shape.Op == graph.Gather:
-		return r.Gather(r.moderate(shape.Args[0]), shape.Args[1])
+		return r.Gather(r.Moderate(shape.Args[0]), shape.Args[1])
 	}
 	r.limited = true
 	return r.Apply(graph.Moderate, shape)
@@ -77,31 +85,31 @@ func expand(p *pass, n node, own freedom) node {
 	case graph.Sum:
 		return p.sum(n.Args[0], p.Number(1), n.Args[0].Len)
 	case graph.Mul:
-		return p.mul(n.Args[0], n.Args[1])
+		return p.Mul(n.Args[0], n.Args[1])
 	case graph.Neg:
-		return p.neg(n.Args[0])
+		return p.Neg(n.Args[0])
 	case graph.Div:
 		// Only a power of two has an exact reciprocal.
 		if c, ok := n.Args[1].Number(); ok && graph.IsNormal(1/c) {
 			if fraction, _ := math.Frexp(c); math.Abs(fraction) == 0.5 {
-				return p.scale(1/c, n.Args[0])
+				return p.Scale(1/c, n.Args[0])
 			}
 		}
 	case graph.Pow:
 		return p.power(n)
 	}
-	if opened := p.distribution(n); opened != nil {
+	if opened := distribution.Expand(p.rewriter, p.Algebra, n); opened != nil {
 		return opened
 	}
 	if op.Elementwise() {
-		return p.apply(op, n.Args...)
+		return p.PerGroup(op, n.Args...)
 	}
 	return n
 }
 
-// apply is Apply, but a costly function of looked-up values is computed once
+// PerGroup is Apply, but a costly function of looked-up values is computed once
 // for each value and then looked up: log(s[g]) becomes log(s)[g].
-func (r *rewriter) apply(op graph.Op, args ...node) node {
+func (r *rewriter) PerGroup(op graph.Op, args ...node) node {
 	var lookup node
 	for _, arg := range args {
 		switch {
@@ -136,16 +144,16 @@ func (r *rewriter) power(n node) node {
 	case known && p != 0 && graph.IsWhole(2*p) && math.Abs(p) <= mostFactors:
 		result := r.wholePower(base, int(math.Abs(p)))
 		if !graph.IsWhole(p) {
-			result = r.mul(result, r.apply(graph.Sqrt, base))
+			result = r.Mul(result, r.PerGroup(graph.Sqrt, base))
 		}
 		if p < 0 {
-			return r.div(r.Number(1), result)
+			return r.Div(r.Number(1), result)
 		}
 		return result
-	case positive(base) || base.Op == graph.Exp:
-		return r.apply(graph.Exp, r.times(exponent, r.logOf(base)))
+	case base.Positive() || base.Op == graph.Exp:
+		return r.PerGroup(graph.Exp, r.Times(exponent, r.LogOf(base)))
 	}
-	return r.apply(graph.Pow, base, exponent)
+	return r.PerGroup(graph.Pow, base, exponent)
 }
 
 func (r *rewriter) wholePower(x node, p int) node {
@@ -155,12 +163,13 @@ func (r *rewriter) wholePower(x node, p int) node {
 	case p%2 == 1:
 		return r.Apply(graph.Mul, r.wholePower(x, p-1), x)
 	}
-	return r.square(r.wholePower(x, p/2))
+	return r.Square(r.wholePower(x, p/2))
 }
 
-func (r *rewriter) logOf(x node) node {
+// LogOf is log(x), or y if x is exp(y).
+func (r *rewriter) LogOf(x node) node {
 	if x.Op == graph.Exp {
 		return x.Args[0]
 	}
-	return r.apply(graph.Log, x)
+	return r.PerGroup(graph.Log, x)
 }

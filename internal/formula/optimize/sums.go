@@ -19,15 +19,15 @@ const (
 // may be scalars that stand for every row.
 func (r *rewriter) sum(x, weight node, n int) node {
 	if weight.IsScalar() && !weight.Is(1) {
-		return r.mul(weight, r.sum(x, r.Number(1), n))
+		return r.Mul(weight, r.sum(x, r.Number(1), n))
 	}
 	switch {
 	case n == 0:
 		return r.Number(0)
 	case x.IsScalar() && weight.IsScalar():
-		return r.scale(float64(n), x)
+		return r.Scale(float64(n), x)
 	case x.IsScalar():
-		return r.mul(r.Reduce(graph.Sum, weight), x)
+		return r.Mul(r.Reduce(graph.Sum, weight), x)
 	}
 	key := [2]node{x, weight}
 	total, known := r.sums[key]
@@ -36,7 +36,7 @@ func (r *rewriter) sum(x, weight node, n int) node {
 			total = r.takeApart(x, weight)
 		}
 		if total == nil {
-			total = r.plainSum(r.mul(weight, x))
+			total = r.plainSum(r.Mul(weight, x))
 		}
 		r.sums[key] = total
 	}
@@ -49,7 +49,7 @@ func (r *rewriter) plainSum(x node) node {
 	}
 	total := r.Number(0)
 	for i := range x.Len {
-		total = r.add(total, r.take(x, r.Number(float64(i))))
+		total = r.Add(total, r.take(x, r.Number(float64(i))))
 	}
 	return total
 }
@@ -59,20 +59,20 @@ func (r *rewriter) takeApart(x, weight node) node {
 	part := func(i int) node { return r.sum(x.Args[i], weight, x.Len) }
 	switch x.Op {
 	case graph.Add:
-		return r.add(part(0), part(1))
+		return r.Add(part(0), part(1))
 	case graph.Sub:
-		return r.sub(part(0), part(1))
+		return r.Sub(part(0), part(1))
 	case graph.Neg, graph.Mul, graph.Div, graph.Square:
 		return r.sumProduct(x, weight)
 	case graph.Times:
 		if count := x.Args[0]; count.IsConst() {
-			return r.sumWhere(count, true, x.Args[1], r.mul(weight, count), x.Len)
+			return r.sumWhere(count, true, x.Args[1], r.Mul(weight, count), x.Len)
 		}
 	case graph.Select:
 		if condition := x.Args[0]; condition.IsScalar() {
-			return r.choose(condition, part(1), part(2))
+			return r.Choose(condition, part(1), part(2))
 		} else if condition.IsConst() {
-			return r.add(r.sumWhere(condition, true, x.Args[1], weight, x.Len), r.sumWhere(condition, false, x.Args[2], weight, x.Len))
+			return r.Add(r.sumWhere(condition, true, x.Args[1], weight, x.Len), r.sumWhere(condition, false, x.Args[2], weight, x.Len))
 		}
 	case graph.Gather:
 		return r.sumLookups(x, weight)
@@ -80,7 +80,7 @@ func (r *rewriter) takeApart(x, weight node) node {
 		if weight.IsScalar() && len(x.Args) == x.Len {
 			total := r.Number(0)
 			for _, element := range x.Args {
-				total = r.add(total, element)
+				total = r.Add(total, element)
 			}
 			return total
 		}
@@ -96,31 +96,31 @@ func (r *rewriter) takeApart(x, weight node) node {
 
 func (r *rewriter) sumProduct(x, weight node) node {
 	p := r.factor(x)
-	weight = r.mul(weight, p.weight)
+	weight = r.Mul(weight, p.weight)
 	switch {
 	case p.core == nil:
-		return r.mul(p.scale, r.sum(r.Number(1), weight, x.Len))
+		return r.Mul(p.scale, r.sum(r.Number(1), weight, x.Len))
 	case p.core.Op != graph.Square && p.core == x:
 		return nil
 	case p.core.Op != graph.Square:
-		return r.mul(p.scale, r.sum(p.core, weight, x.Len))
+		return r.Mul(p.scale, r.sum(p.core, weight, x.Len))
 	}
 	if weight.All(func(w float64) bool { return w <= 0 }) {
-		weight, p.scale = r.neg(weight), r.neg(p.scale)
+		weight, p.scale = r.Neg(weight), r.Neg(p.scale)
 	}
 	squares := r.collapse(p.core.Args[0], weight)
 	if squares == nil {
-		squares = r.plainSum(r.mul(weight, p.core))
+		squares = r.plainSum(r.Mul(weight, p.core))
 	}
 	if p.scale.IsConst() {
-		return r.mul(p.scale, squares)
+		return r.Mul(p.scale, squares)
 	}
-	c, rest := constantFactor(p.scale)
+	c, rest := graph.ConstantFactor(p.scale)
 	if rest.Op == graph.Square && rest.Args[0].Op == graph.InverseScale {
-		return r.scale(c, r.Apply(graph.OverVariance, squares, rest.Args[0].Args[0]))
+		return r.Scale(c, r.Apply(graph.OverVariance, squares, rest.Args[0].Args[0]))
 	}
 	// A scale that overflows must not turn a perfect fit into NaN.
-	return r.scale(c, r.Apply(graph.Times, squares, rest))
+	return r.Scale(c, r.Apply(graph.Times, squares, rest))
 }
 
 // sumWhere sums over the rows at which a constant condition is, or is not, true.
@@ -188,6 +188,12 @@ type product struct {
 	core          node // nil for 1
 }
 
+// Factor writes x as a scalar, times constant weights, times the rest, which is nil for 1.
+func (r *rewriter) Factor(x node) (scalar, weights, rest node) {
+	p := r.factor(x)
+	return p.scale, p.weight, p.core
+}
+
 // factor pulls out of x the factors that are the same for every row, and those that are data.
 func (r *rewriter) factor(x node) product {
 	one := r.Number(1)
@@ -217,21 +223,21 @@ func (r *rewriter) factorOperation(x node) product {
 	a, b := r.factor(x.Args[0]), r.factor(x.Args[len(x.Args)-1])
 	switch {
 	case x.Op == graph.Neg:
-		return product{r.neg(a.scale), a.weight, a.core}
+		return product{r.Neg(a.scale), a.weight, a.core}
 	case x.Op == graph.Div && b.core == nil:
-		return product{r.div(a.scale, b.scale), r.div(a.weight, b.weight), a.core}
+		return product{r.Div(a.scale, b.scale), r.Div(a.weight, b.weight), a.core}
 	case x.Op == graph.Div:
 		if a.core == nil {
 			a.core = r.Number(1)
 		}
-		return product{r.div(a.scale, b.scale), r.div(a.weight, b.weight), r.div(a.core, b.core)}
+		return product{r.Div(a.scale, b.scale), r.Div(a.weight, b.weight), r.Div(a.core, b.core)}
 	}
-	c, left := constantFactor(a.scale)
-	d, right := constantFactor(b.scale)
+	c, left := graph.ConstantFactor(a.scale)
+	d, right := graph.ConstantFactor(b.scale)
 	if !graph.IsNormal(c * d) {
 		return product{}
 	}
-	p := product{r.scale(c*d, r.mul(left, right)), r.mul(a.weight, b.weight), a.core}
+	p := product{r.Scale(c*d, r.Mul(left, right)), r.Mul(a.weight, b.weight), a.core}
 	if a.core == nil {
 		p.core = b.core
 	} else if b.core != nil {

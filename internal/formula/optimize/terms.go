@@ -25,7 +25,7 @@ func (r *rewriter) gatherTerms(root node) node {
 	visit = func(n node, factor float64, depth int) {
 		const deepest = 8 // shared terms are visited each time, so the search is kept short
 		small := func(n node) bool { return n.IsConst() && math.Abs(factor*n.Data[0]) <= smallConstant }
-		switch c, rest := constantFactor(n); {
+		switch c, rest := graph.ConstantFactor(n); {
 		case small(n):
 			constant += factor * n.Data[0]
 		case depth < deepest && rest != n && graph.IsNormal(c*factor):
@@ -41,9 +41,9 @@ func (r *rewriter) gatherTerms(root node) node {
 	total := r.Number(constant)
 	for _, t := range terms {
 		if t.factor == -1 {
-			total = r.sub(total, t.term)
+			total = r.Sub(total, t.term)
 		} else {
-			total = r.add(total, r.scale(t.factor, t.term))
+			total = r.Add(total, r.Scale(t.factor, t.term))
 		}
 	}
 	return total

@@ -153,7 +153,7 @@ func leftRange(op graph.Op, a operands, arity int, y float64) bool {
 	}
 	// A zero or a pole is one point, but underflow and overflow hold all around.
 	// Where a logarithm is -Inf, the two cases come to the same.
-	return !(y < 0 && op >= graph.NormalLCDF) && allFinite(a[:arity]) && isFlat(op, a, arity, y)
+	return !(y < 0 && op.Info().LogProbability) && allFinite(a[:arity]) && isFlat(op, a, arity, y)
 }
 
 // isFlat reports whether a function stays at y when each argument in turn grows a little.

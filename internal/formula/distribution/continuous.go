@@ -1,0 +1,180 @@
+package distribution
+
+import (
+	"math"
+
+	"slicer/internal/formula/graph"
+	"slicer/internal/special"
+)
+
+var continuous = []Family{
+	{
+		Name: "normal", Doc: "mean mu, standard deviation sigma",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
+		LogDensity: graph.Info{Cost: 12, F3: special.NormalLPDF},
+		Fast:       fastNormal, FastForScalars: true,
+	},
+	{
+		Name: "student_t", Doc: "nu degrees of freedom, location mu, scale sigma",
+		Args:       []Arg{{"y", Finite}, {"nu", Positive}, {"mu", Finite}, {"sigma", Positive}},
+		LogDensity: graph.Info{Cost: 75, F4: special.StudentTLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			nu := p[0]
+			peak := c.PerGroup(c.Self, c.Number(0), nu, c.Number(0), c.Number(1))
+			return c.ifPositive(c.locationScale(y, p, peak, 1, func(z node) node {
+				return c.Mul(c.Scale(0.5, c.Plus(nu, 1)), c.Apply(graph.Log1pSquare, c.Mul(c.Div(c.Number(1), c.PerGroup(graph.Sqrt, nu)), z)))
+			}), nu)
+		},
+	},
+	{
+		Name: "cauchy", Doc: "location mu, scale sigma",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
+		LogDensity: graph.Info{Cost: 22, F3: special.CauchyLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			return c.locationScale(y, p, c.Number(-special.LogPi), 1, func(z node) node { return c.Apply(graph.Log1pSquare, z) })
+		},
+	},
+	{
+		Name: "laplace", Alias: "double_exponential", Doc: "location mu, scale sigma",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
+		LogDensity: graph.Info{Cost: 12, F3: special.LaplaceLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			return c.locationScale(y, p, c.Number(-math.Ln2), 1, func(z node) node { return c.Apply(graph.Abs, z) })
+		},
+	},
+	{
+		Name: "logistic", Doc: "location mu, scale sigma",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
+		LogDensity: graph.Info{Cost: 28, F3: special.LogisticLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			return c.locationScale(y, p, c.Number(0), 1, func(z node) node {
+				size := c.Apply(graph.Abs, z)
+				return c.Add(size, c.Scale(2, c.Apply(graph.Log1pExp, c.Neg(size))))
+			})
+		},
+	},
+	{
+		Name: "lognormal", Doc: "log(y) is normal(mu, sigma)",
+		Args:       []Arg{{"y", Positive}, {"mu", Finite}, {"sigma", Positive}},
+		LogDensity: graph.Info{Cost: 20, F3: special.LognormalLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			if !awayFromEdges(y, p) {
+				return nil
+			}
+			if normal := fastNormal(c, c.LogOf(y), p); normal != nil {
+				return c.Sub(normal, c.LogOf(y))
+			}
+			return nil
+		},
+	},
+	{
+		Name: "exponential", Doc: "mean 1/rate",
+		Args:       []Arg{{"y", NonNegative}, {"rate", Positive}},
+		LogDensity: graph.Info{Cost: 10, F2: special.ExponentialLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			if !awayFromEdges(y, p) {
+				return nil
+			}
+			return c.ifPositive(c.Sub(c.LogOf(p[0]), c.Mul(p[0], y)), p[0])
+		},
+	},
+	{
+		Name: "gamma", Doc: "mean shape/rate",
+		Args:       []Arg{{"y", NonNegative}, {"shape", Positive}, {"rate", Positive}},
+		LogDensity: graph.Info{Cost: 35, F3: special.GammaLPDF},
+		Fast:       fastGamma,
+	},
+	{
+		Name: "inv_gamma", Doc: "1/y is gamma(shape, scale)",
+		Args:       []Arg{{"y", Positive}, {"shape", Positive}, {"scale", Positive}},
+		LogDensity: graph.Info{Cost: 35, F3: special.InvGammaLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			if c.Careful() || !awayFromEdges(y, p) {
+				return nil
+			}
+			shape, scale := p[0], p[1]
+			return c.ifPositive(c.Sub(c.Sub(gammaNormaliser(c, shape, scale), c.Mul(c.Plus(shape, 1), c.LogOf(y))), c.Div(scale, y)), shape, scale)
+		},
+	},
+	{
+		Name: "chi_square", Doc: "nu degrees of freedom",
+		Args:       []Arg{{"y", NonNegative}, {"nu", Positive}},
+		LogDensity: graph.Info{Cost: 35, F2: special.ChiSquareLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			return fastGamma(c, y, []node{c.Scale(0.5, p[0]), c.Number(0.5)})
+		},
+	},
+	{
+		Name: "weibull", Doc: "P(Y > y) is exp(-(y/scale)^shape)",
+		Args:       []Arg{{"y", NonNegative}, {"shape", Positive}, {"scale", Positive}},
+		LogDensity: graph.Info{Cost: 30, F3: special.WeibullLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			if c.Careful() || !awayFromEdges(y, p) {
+				return nil
+			}
+			shape, scale := p[0], p[1]
+			logHazard := c.Mul(c.Moderate(shape), c.Sub(c.LogOf(y), c.LogOf(scale)))
+			return c.ifPositive(c.Sub(c.Add(c.Sub(c.LogOf(shape), c.LogOf(y)), logHazard), c.Apply(graph.Exp, logHazard)), shape, scale)
+		},
+	},
+	{
+		Name: "beta", Doc: "mean a/(a + b)",
+		Args:       []Arg{{"y", Probability}, {"a", Positive}, {"b", Positive}},
+		LogDensity: graph.Info{Cost: 65, F3: special.BetaLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			if c.Careful() || !awayFromEdges(y, p) || !y.Inside(0, 1) {
+				return nil
+			}
+			a, b := p[0], p[1]
+			powers := c.Add(c.Mul(c.Plus(a, -1), c.LogOf(y)), c.Mul(c.Plus(b, -1), c.logComplement(y)))
+			return c.ifPositive(c.Sub(powers, c.PerGroup(graph.Lbeta, c.Moderate(a), c.Moderate(b))), a, b)
+		},
+	},
+	{
+		Name: "uniform", Doc: "flat from lower to upper",
+		Args:       []Arg{{"y", Finite}, {"lower", Finite}, {"upper", Finite}},
+		Ordered:    [][2]int{{1, 2}, {1, 0}, {0, 2}},
+		LogDensity: graph.Info{Cost: 10, F3: special.UniformLPDF},
+	},
+	{
+		Name: "pareto", Doc: "P(Y > y) is (minimum/y)^shape",
+		Args:       []Arg{{"y", Positive}, {"minimum", Positive}, {"shape", Positive}},
+		Ordered:    [][2]int{{1, 0}},
+		LogDensity: graph.Info{Cost: 22, F3: special.ParetoLPDF},
+	},
+	{
+		Name: "gumbel", Doc: "of maxima; location mu, scale beta",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"beta", Positive}},
+		LogDensity: graph.Info{Cost: 20, F3: special.GumbelLPDF},
+	},
+	{
+		Name: "von_mises", Doc: "direction mu, concentration kappa",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"kappa", NonNegative}},
+		LogDensity: graph.Info{Cost: 50, F3: special.VonMisesLPDF},
+		Fast: func(c Context, y node, p []node) node {
+			mu, kappa := p[0], p[1]
+			if !kappa.IsScalar() {
+				return nil
+			}
+			peak := c.Apply(c.Self, c.Number(0), c.Number(0), kappa)
+			return c.Sub(peak, c.Mul(c.Scale(2, kappa), c.Square(c.Apply(graph.Sin, c.Scale(0.5, c.Sub(y, mu))))))
+		},
+	},
+}
+
+func fastNormal(c Context, y node, p []node) node {
+	return c.locationScale(y, p, c.Number(-special.LogSqrtTwoPi), math.Sqrt(0.5), c.Square)
+}
+
+func fastGamma(c Context, y node, p []node) node {
+	if c.Careful() || !awayFromEdges(y, p) {
+		return nil
+	}
+	shape, rate := p[0], p[1]
+	return c.ifPositive(c.Sub(c.Add(gammaNormaliser(c, shape, rate), c.Mul(c.Plus(shape, -1), c.LogOf(y))), c.Mul(rate, y)), shape, rate)
+}
+
+// gammaNormaliser is the log of rate^shape / Γ(shape).
+func gammaNormaliser(c Context, shape, rate node) node {
+	return c.Sub(c.Mul(shape, c.LogOf(rate)), c.PerGroup(graph.Lgamma, c.Moderate(shape)))
+}

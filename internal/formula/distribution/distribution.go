@@ -1,0 +1,97 @@
+// Package distribution is the table of the built-in distributions. An entry of
+// Families holds all that the compiler, the help and the manual know about one.
+package distribution
+
+import (
+	"slices"
+
+	"slicer/internal/formula/graph"
+)
+
+// Family is one univariate distribution.
+type Family struct {
+	Name  string // without _lpdf or _lpmf
+	Alias string // another name, or ""
+	Doc   string // what its parameters mean, for the help
+
+	// Args are the variate and then the parameters, in Stan's order.
+	Args []Arg
+	// Ordered lists pairs of arguments of which the first must not exceed the second.
+	Ordered [][2]int
+
+	// LogDensity holds the function of that many arguments, and its cost. It is
+	// normalised, accurate everywhere, and -Inf for an argument outside its domain.
+	LogDensity graph.Info
+	// Fast writes the log density as arithmetic, so that it runs as SIMD kernels
+	// and its constant parts fold. It may be nil, or return nil, to keep LogDensity.
+	Fast func(c Context, y *graph.Node, parameters []*graph.Node) *graph.Node
+	// FastForScalars says that Fast pays even where nothing is a vector or a constant.
+	FastForScalars bool
+
+	op graph.Op
+}
+
+// Arg is one argument of a distribution.
+type Arg struct {
+	Name   string
+	Domain Domain
+}
+
+// Op is the operation that computes LogDensity.
+func (f *Family) Op() graph.Op { return f.op }
+
+// Discrete reports whether the variate is a whole number.
+func (f *Family) Discrete() bool { return f.Args[0].Domain.Whole() }
+
+// Suffix ends the name of the function in a formula.
+func (f *Family) Suffix() string {
+	if f.Discrete() {
+		return "_lpmf"
+	}
+	return "_lpdf"
+}
+
+// Families is the table, in the order of the help.
+var Families = register(slices.Concat(continuous, discrete))
+
+// register gives each family an operation. Its arguments tell the optimiser where ties matter.
+func register(families []Family) []Family {
+	for i := range families {
+		f := &families[i]
+		info := f.LogDensity
+		info.LogProbability = true
+		for j, arg := range f.Args {
+			if arg.Domain.Whole() || slices.ContainsFunc(f.Ordered, func(pair [2]int) bool { return pair[0] == j || pair[1] == j }) {
+				info.Counts = j + 1
+			} else if arg.Domain != Extended && arg.Domain != Finite {
+				info.Edges |= 1 << j
+			}
+		}
+		f.op = graph.Register(info)
+	}
+	return families
+}
+
+// Of returns the family whose log density an operation computes, or nil.
+func Of(op graph.Op) *Family {
+	if i := int(op) - int(Families[0].op); i >= 0 && i < len(Families) {
+		return &Families[i]
+	}
+	return nil
+}
+
+// Expand returns the fast form of n, or nil if n is no log density or should stay as it is.
+func Expand(optimizer Optimizer, a graph.Algebra, n *graph.Node) *graph.Node {
+	f := Of(n.Op)
+	if f == nil || f.Fast == nil {
+		return nil
+	}
+	y, parameters := n.Args[0], n.Args[1:]
+	varies := func(arg *graph.Node) bool { return !arg.IsConst() }
+	if n.IsScalar() && !f.FastForScalars && varies(y) && slices.ContainsFunc(parameters, varies) || f.Discrete() && !y.All(isModerateCount) {
+		return nil
+	}
+	return f.Fast(Context{a, optimizer, n.Op}, y, parameters)
+}
+
+func isModerateCount(k float64) bool { return Count.Holds(k) && k <= graph.LargestModerate }
