@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"slicer/internal/target"
+	"slicer/internal/target/external"
 )
 
 // targetFlags say what to sample. sample, cost and bench share them.
@@ -31,7 +32,7 @@ func (t *targetFlags) register(cmd *cobra.Command) {
 	f.Var(&singleValue{text: &s.ModelFile}, "model", "model `FILE`: param and derive lines, then logpdf: or pdf:")
 	f.Var(&singleValue{text: &s.Exec}, "exec", "`COMMAND` that answers each line of values with a log density")
 	f.Var((*timeoutValue)(&s.ExecTimeout), "exec-timeout", fmt.Sprintf(
-		"longest `TIME` for one answer; 0 for no limit (default %v, more for a slow program)", target.DefaultExecTimeout))
+		"longest `TIME` for one answer; 0 for no limit (default %v, more for a slow program)", external.DefaultTimeout))
 	// Arrays, not slices: a comma belongs to the formula.
 	f.StringArrayVar(&s.Params, "param", nil, "parameter `DECL`, such as mu, 'sigma>0', 'b[8]', 'int 0<=k<=9'; repeatable")
 	f.StringArrayVar(&s.Derives, "derive", nil, "extra output column, as `NAME=EXPR`; repeatable")
@@ -127,7 +128,7 @@ func (v *timeoutValue) Set(text string) error {
 		return errors.New("it must be a time such as 90s, 10m or 2h, or 0 for no limit")
 	}
 	if *v = timeoutValue(wait); wait == 0 {
-		*v = timeoutValue(target.NoTimeout)
+		*v = timeoutValue(external.NoTimeout)
 	}
 	return nil
 }

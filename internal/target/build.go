@@ -9,6 +9,7 @@ import (
 
 	"slicer/internal/dataset"
 	"slicer/internal/formula"
+	"slicer/internal/target/external"
 )
 
 // Build reads the model and its data, and compiles them. Every error is about the user's input.
@@ -139,6 +140,14 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 		}
 	}
 	return t, nil
+}
+
+func newCommand(spec Spec, coordinates []Coordinate) *external.Command {
+	inputs := make([]external.Input, len(coordinates))
+	for i, c := range coordinates {
+		inputs[i] = external.Input{Name: c.Name, Integer: c.Integer}
+	}
+	return external.NewCommand(spec.Exec, inputs, external.Options{Timeout: spec.ExecTimeout, Stderr: spec.Stderr, Note: spec.Note})
 }
 
 // layOut flattens the parameters into coordinates, and names the columns.

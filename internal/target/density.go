@@ -5,6 +5,7 @@ import (
 
 	"slicer/internal/formula"
 	"slicer/internal/formula/machine"
+	"slicer/internal/target/external"
 )
 
 // Density is a target's log density on the unconstrained scale z, Jacobian
@@ -222,7 +223,7 @@ func (d loneDensity) Row(z, row []float64) {
 // externalDensity asks the user's program.
 type externalDensity struct {
 	scale
-	child *child
+	child *external.Child
 	base  []float64 // on the natural scale
 }
 
@@ -231,7 +232,7 @@ func (d *externalDensity) LogDensity(z []float64) float64 {
 	if !inside {
 		return negativeInfinity
 	}
-	return d.child.ask(d.x) + logJacobian
+	return d.child.Ask(d.x) + logJacobian
 }
 
 func (d *externalDensity) Anchor(z []float64) { d.anchor(z, d.base) }
@@ -243,7 +244,7 @@ func (d *externalDensity) Probe(i int, z float64) float64 {
 	}
 	copy(d.x, d.base)
 	d.x[i] = x
-	return d.child.ask(d.x) + d.jacobianWith(i, term)
+	return d.child.Ask(d.x) + d.jacobianWith(i, term)
 }
 
 func (d *externalDensity) Commit(i int, z, logp float64) float64 {
@@ -253,5 +254,5 @@ func (d *externalDensity) Commit(i int, z, logp float64) float64 {
 	return logp
 }
 
-func (d *externalDensity) Err() error   { return d.child.err }
-func (d *externalDensity) Close() error { return d.child.close() }
+func (d *externalDensity) Err() error   { return d.child.Err() }
+func (d *externalDensity) Close() error { return d.child.Close() }

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"slicer/internal/formula"
+	"slicer/internal/prose"
 )
 
 // span is a stretch of one flag's value or of one line of a model file. It
@@ -69,16 +70,7 @@ func (s span) constant(data formula.Data) (formula.Value, error) {
 }
 
 // shorten quotes a user's text for a message.
-func shorten(text string) string {
-	const longest = 60
-	if utf8.RuneCountInString(text) > longest {
-		text = string([]rune(text)[:longest]) + "..."
-	}
-	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == '\'' }) {
-		return fmt.Sprintf("%q", text)
-	}
-	return "'" + text + "'"
-}
+func shorten(text string) string { return prose.Quote(text) }
 
 // outermost iterates over the runes of text that are outside all brackets and
 // backticks. The outermost brackets themselves are included.

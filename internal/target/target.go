@@ -10,6 +10,7 @@ import (
 
 	"slicer/internal/dataset"
 	"slicer/internal/formula"
+	"slicer/internal/target/external"
 )
 
 // Limits on a model, well above real use.
@@ -26,7 +27,7 @@ type Spec struct {
 	DropMissing                             bool
 	Reading                                 dataset.Options
 	// ExecTimeout is the longest wait for one answer of the external program.
-	// At 0 it adapts to the program's pace; NoTimeout waits for ever.
+	// At 0 it adapts to the program's pace; external.NoTimeout waits for ever.
 	ExecTimeout time.Duration
 
 	Stdin  io.Reader         // the file "-"
@@ -42,8 +43,8 @@ type Target struct {
 	coordinates []Coordinate
 	transforms  []transform
 	columns     []string
-	program     *formula.Program // nil for an external program with no derived values
-	command     *command         // nil for a formula
+	program     *formula.Program  // nil for an external program with no derived values
+	command     *external.Command // nil for a formula
 	isLog       bool
 	notes       []string
 	levels      []Levels
@@ -118,7 +119,7 @@ func (t *Target) Open(ctx context.Context) (Density, error) {
 	default:
 		return newFormulaDensity(s, t.program), nil
 	}
-	child, err := t.command.start(ctx)
+	child, err := t.command.Start(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package target
+package external
 
 import (
 	"bufio"
@@ -12,13 +12,13 @@ import (
 	"time"
 )
 
-// child is one running copy of the user's program. It gets a line of
+// Child is one running copy of the user's program. It gets a line of
 // comma-separated values, and answers with a line that holds the log density.
 //
 // The chain's goroutine writes and reads directly. A timeout or a cancellation
 // stops the process from another goroutine, which ends any wait.
-type child struct {
-	*command
+type Child struct {
+	*Command
 	process       *process
 	ctx           context.Context
 	forgetContext func() bool
@@ -32,10 +32,10 @@ type child struct {
 	closed   bool
 }
 
-// ask returns the program's log density at x, or -Inf once it has failed.
-func (c *child) ask(x []float64) float64 {
+// Ask returns the program's log density at x, or -Inf once it has failed.
+func (c *Child) Ask(x []float64) float64 {
 	if c.err != nil {
-		return negativeInfinity
+		return math.Inf(-1)
 	}
 	logp, err := c.exchange(x)
 	if err != nil {
@@ -43,13 +43,13 @@ func (c *child) ask(x []float64) float64 {
 		if c.err = err; c.ctx.Err() != nil {
 			c.err = c.ctx.Err()
 		}
-		return negativeInfinity
+		return math.Inf(-1)
 	}
 	c.answered++
 	return logp
 }
 
-func (c *child) exchange(x []float64) (float64, error) {
+func (c *Child) exchange(x []float64) (float64, error) {
 	c.question = c.question[:0]
 	for i, value := range x {
 		c.question = append(c.appendValue(c.question, i, value), ',')
@@ -82,17 +82,17 @@ func (c *child) exchange(x []float64) (float64, error) {
 }
 
 // appendValue writes the shortest text that reads back exactly; an integer has no exponent.
-func (c *child) appendValue(text []byte, i int, value float64) []byte {
-	if c.coordinates[i].Integer {
+func (c *Child) appendValue(text []byte, i int, value float64) []byte {
+	if c.inputs[i].Integer {
 		return strconv.AppendInt(text, int64(value), 10)
 	}
 	return strconv.AppendFloat(text, value, 'g', -1, 64)
 }
 
-func (c *child) setAlarm() time.Duration {
+func (c *Child) setAlarm() time.Duration {
 	patience := c.timeout
 	if patience == 0 {
-		patience = max(DefaultExecTimeout, patienceFactor*c.slowest)
+		patience = max(DefaultTimeout, patienceFactor*c.slowest)
 	} else if patience < 0 {
 		patience = math.MaxInt64
 	}
@@ -105,7 +105,7 @@ func (c *child) setAlarm() time.Duration {
 }
 
 // readLine returns the next line that is not blank.
-func (c *child) readLine() ([]byte, error) {
+func (c *Child) readLine() ([]byte, error) {
 	for {
 		line, err := c.answers.ReadSlice('\n')
 		if line = bytes.TrimSpace(line); len(line) > 0 || err != nil && !errors.Is(err, bufio.ErrBufferFull) {
@@ -125,14 +125,17 @@ func parseAnswer(line []byte) (logp float64, ok bool) {
 	case "na", "-nan", "+nan", "nan(ind)", "-nan(ind)":
 		return math.NaN(), true
 	case "-∞":
-		return negativeInfinity, true
+		return math.Inf(-1), true
 	}
 	return 0, false
 }
 
-// close ends the program, and checks that it had no answer left over, which
+// Err is the program's failure, if it has failed.
+func (c *Child) Err() error { return c.err }
+
+// Close ends the program, and checks that it had no answer left over, which
 // would mean that every answer had been matched to the wrong question.
-func (c *child) close() error {
+func (c *Child) Close() error {
 	if c.closed {
 		return nil
 	}

@@ -1,6 +1,6 @@
 //go:build unix
 
-package target
+package external
 
 import (
 	"bufio"
@@ -11,71 +11,55 @@ import (
 	"math"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
 )
 
-// TestMain lets the test binary play the user's program, and a slicer to be killed.
+// TestMain lets the test binary play a slicer to be killed.
 func TestMain(m *testing.M) {
-	switch os.Args[len(os.Args)-1] {
-	case "play-simulator":
-		for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
-			logp := 0.0
-			for field := range strings.SplitSeq(lines.Text(), ",") {
-				x, _ := strconv.ParseFloat(field, 64) // 0 would fail the comparison
-				logp -= x * x
-			}
-			fmt.Println(logp)
-		}
-	case "play-slicer":
-		built, err := Build(Spec{Exec: "echo ready >&2; " + stubborn, Params: []string{"x"}, Stderr: os.Stdout})
-		if err == nil {
-			if density, err := built.Open(context.Background()); err == nil {
-				density.LogDensity([]float64{0})
-			}
-		}
-	default:
+	if os.Args[len(os.Args)-1] != "play-slicer" {
 		m.Run()
+	} else if child, err := command("echo ready >&2; "+stubborn, Options{Stderr: os.Stdout}).Start(context.Background()); err == nil {
+		child.Ask(somePoint)
 	}
 }
 
 // stubborn ignores its input and polite signals, and has a child of its own.
 const stubborn = "trap '' TERM INT HUP; sleep 60 & sleep 60"
 
-func external(t *testing.T, spec Spec) *Target {
+func command(line string, o Options) *Command {
+	return NewCommand(line, []Input{{Name: "x"}, {Name: "k", Integer: true}}, o)
+}
+
+func start(t *testing.T, c *Command) *Child {
 	t.Helper()
-	spec.Params = []string{"x", "int k"}
-	return mustBuild(t, spec)
+	child, err := c.Start(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = child.Close() }) // tests that care about this error ask for it first
+	return child
+}
+
+func wantError(t *testing.T, what string, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("%s: got %v, want an error with %q", what, err, want)
+	}
 }
 
 var somePoint = []float64{0.1, 3e15}
 
-func TestExternalProgramMatchesFormula(t *testing.T) {
-	spec := Spec{Params: []string{"a", "s>0", "0<v[2]<1", "int 0<=k<=3"}, Derives: []string{"d=a*s"}}
-	spec.Exec = "'" + os.Args[0] + "' play-simulator"
-	program := mustOpen(t, mustBuild(t, spec))
-	spec.Exec, spec.LogPDF = "", "-a^2 - s^2 - sum(v^2) - k^2"
-	z, row := []float64{0.1, 0, -1, 2, 2.5}, make([]float64, 6)
-	if got, want := program.LogDensity(z), mustOpen(t, mustBuild(t, spec)).LogDensity(z); !near(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-	if program.Row(z, row); row[5] != 0.1 {
-		t.Errorf("row %v", row)
-	}
-	checkProbes(t, program, z, 200)
-}
-
 func TestProtocol(t *testing.T) {
 	var stderr strings.Builder
 	script := `for a in -inf nan -Infinity NA ' 1e-3\r' '\n2'; do read q; echo "$q" >&2; printf "%b\n" "$a"; done; read q; echo bye >&2`
-	density := mustOpen(t, external(t, Spec{Exec: script, Stderr: &stderr}))
+	child := start(t, command(script, Options{Stderr: &stderr}))
 	var got []float64
 	for range 6 {
-		got = append(got, density.LogDensity(somePoint))
+		got = append(got, child.Ask(somePoint))
 	}
-	if err := errors.Join(density.Err(), density.Close()); err != nil || fmt.Sprint(got) != "[-Inf NaN -Inf NaN 0.001 2]" {
+	if err := errors.Join(child.Err(), child.Close()); err != nil || fmt.Sprint(got) != "[-Inf NaN -Inf NaN 0.001 2]" {
 		t.Errorf("answers %v, error %v", got, err)
 	}
 	if want := strings.Repeat("0.1,3000000000000000\n", 6) + "bye\n"; stderr.String() != want {
@@ -98,12 +82,12 @@ func TestFailuresAreExplained(t *testing.T) {
 	} {
 		t.Run(want, func(t *testing.T) {
 			t.Parallel()
-			density := mustOpen(t, external(t, Spec{Exec: script}))
-			density.LogDensity(somePoint)
-			if logp := density.LogDensity(somePoint); !math.IsInf(logp, -1) {
+			child := start(t, command(script, Options{}))
+			child.Ask(somePoint)
+			if logp := child.Ask(somePoint); !math.IsInf(logp, -1) {
 				t.Errorf("log density %v after a failure", logp)
 			}
-			wantError(t, script, density.Err(), want)
+			wantError(t, script, child.Err(), want)
 		})
 	}
 }
@@ -117,11 +101,11 @@ func TestSilenceTimesOutAfterAHint(t *testing.T) {
 		t.Run(want, func(t *testing.T) {
 			t.Parallel()
 			hints := make(chan string, 1)
-			built := external(t, Spec{Exec: script, ExecTimeout: 500 * time.Millisecond, Note: func(text string) { hints <- text }})
-			built.command.hintAfter = time.Millisecond
-			density := mustOpen(t, built)
-			density.LogDensity(somePoint)
-			wantError(t, script, density.Err(), want)
+			built := command(script, Options{Timeout: 500 * time.Millisecond, Note: func(text string) { hints <- text }})
+			built.hintAfter = time.Millisecond
+			child := start(t, built)
+			child.Ask(somePoint)
+			wantError(t, script, child.Err(), want)
 			if hint := <-hints; !strings.Contains(hint, "flush") {
 				t.Errorf("hint %q", hint)
 			}
@@ -131,12 +115,12 @@ func TestSilenceTimesOutAfterAHint(t *testing.T) {
 
 func TestPatienceGrowsWithASlowProgram(t *testing.T) {
 	for _, test := range []struct{ timeout, slowest, want time.Duration }{
-		{0, 0, DefaultExecTimeout},
+		{0, 0, DefaultTimeout},
 		{0, 6 * time.Second, 10 * time.Minute},
 		{time.Minute, 6 * time.Second, time.Minute},
 		{NoTimeout, 0, math.MaxInt64},
 	} {
-		c := child{command: &command{timeout: test.timeout}, slowest: test.slowest}
+		c := Child{Command: &Command{timeout: test.timeout}, slowest: test.slowest}
 		if got := c.setAlarm(); !c.alarm.Stop() || got != test.want {
 			t.Errorf("%+v: got %v", test, got)
 		}
@@ -144,9 +128,9 @@ func TestPatienceGrowsWithASlowProgram(t *testing.T) {
 }
 
 func TestALeftoverAnswerFailsTheRun(t *testing.T) {
-	density := mustOpen(t, external(t, Spec{Exec: "while read q; do echo 0; done; echo -1"}))
-	density.LogDensity(somePoint)
-	wantError(t, "Close", density.Close(), "more lines than it read")
+	child := start(t, command("while read q; do echo 0; done; echo -1", Options{}))
+	child.Ask(somePoint)
+	wantError(t, "Close", child.Close(), "more lines than it read")
 }
 
 // lifeSign returns a pipe for a process tree to inherit, and a check that all of the tree has let go of it.
@@ -174,16 +158,16 @@ func TestCancellingEndsTheWaitAndTheProcesses(t *testing.T) {
 	held, _, allGone := lifeSign(t)
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
-	density, err := external(t, Spec{Exec: stubborn, Stderr: held, ExecTimeout: NoTimeout}).Open(ctx)
+	child, err := command(stubborn, Options{Stderr: held, Timeout: NoTimeout}).Start(ctx)
 	if err != nil {
 		t.Fatal(err)
 	}
-	density.LogDensity(somePoint)
-	if !errors.Is(density.Err(), context.DeadlineExceeded) {
-		t.Errorf("got %v", density.Err())
+	child.Ask(somePoint)
+	if !errors.Is(child.Err(), context.DeadlineExceeded) {
+		t.Errorf("got %v", child.Err())
 	}
 	allGone()
-	if err := density.Close(); err != nil {
+	if err := child.Close(); err != nil {
 		t.Error(err)
 	}
 }
@@ -191,9 +175,9 @@ func TestCancellingEndsTheWaitAndTheProcesses(t *testing.T) {
 func TestClosingEndsGrandchildren(t *testing.T) {
 	t.Parallel()
 	held, _, allGone := lifeSign(t)
-	density := mustOpen(t, external(t, Spec{Exec: "sleep 60 & while read q; do echo 0; done", Stderr: held}))
-	density.LogDensity(somePoint)
-	if err := density.Close(); err != nil {
+	child := start(t, command("sleep 60 & while read q; do echo 0; done", Options{Stderr: held}))
+	child.Ask(somePoint)
+	if err := child.Close(); err != nil {
 		t.Error(err)
 	}
 	allGone()

@@ -1,17 +1,19 @@
-package target
+package external
 
 import (
 	"bytes"
 	"fmt"
 	"time"
+
+	"slicer/internal/prose"
 )
 
 // point words the values that the program was given.
-func (c *child) point(x []float64) string {
+func (c *Child) point(x []float64) string {
 	const most = 6
 	var text []byte
 	for i, value := range x[:min(len(x), most)] {
-		text = c.appendValue(fmt.Appendf(text, ", %s = ", c.coordinates[i].Name), i, value)
+		text = c.appendValue(fmt.Appendf(text, ", %s = ", c.inputs[i].Name), i, value)
 	}
 	if len(x) > most {
 		text = append(text, ", ..."...)
@@ -19,7 +21,7 @@ func (c *child) point(x []float64) string {
 	return string(text[len(", "):])
 }
 
-func (c *child) answersSoFar() string {
+func (c *Child) answersSoFar() string {
 	switch c.answered {
 	case 0:
 		return "before its first answer"
@@ -29,47 +31,47 @@ func (c *child) answersSoFar() string {
 	return fmt.Sprintf("after %d answers", c.answered)
 }
 
-func (c *child) silent(x []float64, patience time.Duration, answeredAtEnd bool) error {
+func (c *Child) silent(x []float64, patience time.Duration, answeredAtEnd bool) error {
 	const wait = "raise --exec-timeout (0 waits for ever)"
 	switch {
 	case answeredAtEnd:
 		return fmt.Errorf("%s gave no answer in %v, and then one when its input was closed: make it read one line at a time, and %s; "+
-			"if it is just slow, %s", shorten(c.line), patience.Round(time.Millisecond), flushAdvice, wait)
+			"if it is just slow, %s", prose.Quote(c.line), patience.Round(time.Millisecond), flushAdvice, wait)
 	case c.answered == 0:
 		return fmt.Errorf("%s gave no answer in %v: make it %s, and end the line; if it is just slow, %s",
-			shorten(c.line), patience, flushAdvice, wait)
+			prose.Quote(c.line), patience, flushAdvice, wait)
 	}
 	return fmt.Errorf("%s gave no answer in %v at %s, %s: it must print and flush one line for every line it reads; if it is just slow there, %s",
-		shorten(c.line), patience.Round(time.Millisecond), c.point(x), c.answersSoFar(), wait)
+		prose.Quote(c.line), patience.Round(time.Millisecond), c.point(x), c.answersSoFar(), wait)
 }
 
-func (c *child) rubbish(x []float64, line []byte) error {
+func (c *Child) rubbish(x []float64, line []byte) error {
 	advice := "print only the log density (a number, -inf or nan) on stdout, and anything else on stderr"
 	if bytes.HasPrefix(line, []byte("[1]")) {
 		advice = `in R, write cat(sprintf("%.17g\n", logp)) in place of print(logp)`
 	}
-	return fmt.Errorf("%s answered %s at %s, which is not a number: %s", shorten(c.line), shorten(string(line)), c.point(x), advice)
+	return fmt.Errorf("%s answered %s at %s, which is not a number: %s", prose.Quote(c.line), prose.Quote(string(line)), c.point(x), advice)
 }
 
-func (c *child) outOfStep(extra []byte) error {
+func (c *Child) outOfStep(extra []byte) error {
 	line, _, _ := bytes.Cut(bytes.TrimSpace(extra), []byte("\n"))
 	return fmt.Errorf("%s printed more lines than it read (%s), so its answers cannot be trusted: "+
-		"print one line for each line of input, and anything else on stderr", shorten(c.line), shorten(string(line)))
+		"print one line for each line of input, and anything else on stderr", prose.Quote(c.line), prose.Quote(string(line)))
 }
 
-func (c *child) died(x []float64) error {
+func (c *Child) died(x []float64) error {
 	// The shell's statuses for a command that it cannot run.
 	const notExecutable, notFound = 126, 127
 	status := c.process.stop(failGrace)
 	switch {
 	case status == nil:
-		return fmt.Errorf("%s closed its output before answering at %s: print the log density on stdout", shorten(c.line), c.point(x))
+		return fmt.Errorf("%s closed its output before answering at %s: print the log density on stdout", prose.Quote(c.line), c.point(x))
 	case c.answered == 0 && (status.ExitCode() == notExecutable || status.ExitCode() == notFound):
-		return fmt.Errorf("cannot run %s (%v): check the program's name and path, and that it is executable", shorten(c.line), status)
+		return fmt.Errorf("cannot run %s (%v): check the program's name and path, and that it is executable", prose.Quote(c.line), status)
 	case status.Success():
 		return fmt.Errorf("%s exited %s, at %s: it must keep reading lines and answering until its input ends",
-			shorten(c.line), c.answersSoFar(), c.point(x))
+			prose.Quote(c.line), c.answersSoFar(), c.point(x))
 	}
 	return fmt.Errorf("%s died (%v) %s, at %s: see its own message above, if any; to reject a point, print -inf",
-		shorten(c.line), status, c.answersSoFar(), c.point(x))
+		prose.Quote(c.line), status, c.answersSoFar(), c.point(x))
 }
