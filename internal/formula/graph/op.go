@@ -8,7 +8,7 @@ import (
 )
 
 // Op is what a node does.
-type Op uint8
+type Op uint16
 
 // Element-wise operations come first, with plain arithmetic ahead of the rest.
 const (
@@ -119,6 +119,10 @@ type Info struct {
 	F3             func(a, b, c float64) float64
 	F4             func(a, b, c, d float64) float64
 	Vector         func(dst, a []float64) // F1 over a slice, where there is a faster way than a loop
+
+	// Partial is the derivative of a registered operation by argument i, asked only where
+	// the value is finite. If it is nil, differences stand in: slower, and good to about 1e-9.
+	Partial func(i int, a, b, c, d float64) float64
 }
 
 // Elementwise reports whether element i of the result needs only element i of each argument.
@@ -136,7 +140,10 @@ func Register(info Info) Op {
 	return registered - 1
 }
 
-var infos = [math.MaxUint8 + 1]Info{
+// maxOps leaves room for what Register adds.
+const maxOps = 1024
+
+var infos = [maxOps]Info{
 	Add:           {Cost: 1, F2: func(a, b float64) float64 { return a + b }},
 	Sub:           {Cost: 1, F2: func(a, b float64) float64 { return a - b }},
 	Mul:           {Cost: 1, F2: func(a, b float64) float64 { return a * b }},
