@@ -100,6 +100,9 @@ func (s *sampling) sample(ctx context.Context) error {
 	if s.stats && s.show != showDraws {
 		s.note("--stats adds columns to the draws, which are not shown; add --show draws or -o FILE")
 	}
+	if s.hasWidth && !s.settings.UsesWidth(s.target) {
+		s.note("--width is ignored: this run takes its widths from the shape that it learns in warm-up; to set one, use --method lazy --direction gibbs")
+	}
 	s.holdsDraws.Store(true)
 	result, err := s.runChains(ctx)
 	interrupted := errors.Is(err, errInterrupted)

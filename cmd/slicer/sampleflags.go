@@ -34,7 +34,7 @@ type sampleFlags struct {
 	settings                 chain.Options
 	chains, jobs, firstChain int
 	show, plotPath           string
-	stats, strict            bool
+	stats, strict, hasWidth  bool
 }
 
 func (f *sampleFlags) addFlags(cmd *cobra.Command) {
@@ -59,12 +59,13 @@ func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&f.plotPath, "plot", "", "draw traces and histograms in `FILE` (.svg, .png or .pdf)")
 	_ = cmd.MarkFlagFilename("plot", "svg", "png", "pdf") // fails only for a flag that does not exist
 	flags.BoolVar(&f.strict, "strict", false, "exit with 3 if any warning was raised")
+	flags.BoolVar(&settings.Force, "force", false, "turn the refusal of a target that looks improper into a warning")
 }
 
 // resolve fills in the defaults that depend on other flags, and checks the whole.
 func (f *sampleFlags) resolve(flags *pflag.FlagSet, seed uint64) error {
 	settings := &f.settings
-	settings.Seed = seed
+	settings.Seed, f.hasWidth = seed, flags.Changed("width")
 	if !flags.Changed("method") && (flags.Changed("tune") || flags.Changed("width") || flags.Changed("direction")) {
 		settings.Method = chain.Lazy
 	}

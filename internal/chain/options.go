@@ -67,6 +67,8 @@ type Options struct {
 	Warmup      int
 	Draws, Thin int
 	Seed        uint64
+	// Force turns the refusal of a target that looks improper into a warning.
+	Force bool
 	// Progress, if set, hears how far a warm-up of known length has come.
 	Progress func(done, total int)
 }

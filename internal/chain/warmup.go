@@ -76,12 +76,18 @@ func isReal(c target.Coordinate) bool    { return !c.Integer }
 func isInteger(c target.Coordinate) bool { return c.Integer }
 
 // learnsMap reports whether the options call for a fitted map, and there is something to fit.
-func (c *Chain) learnsMap() bool {
-	o := c.options
+func (c *Chain) learnsMap() bool { return c.options.learnsMap(c.target) }
+
+func (o Options) learnsMap(t *target.Target) bool {
 	if o.Method == Auto {
-		return len(c.state.Z) > 1
+		return len(t.Coordinates()) > 1
 	}
-	return (o.Method == Elliptical || o.Direction == Whitened) && slices.ContainsFunc(c.target.Coordinates(), isReal)
+	return (o.Method == Elliptical || o.Direction == Whitened) && slices.ContainsFunc(t.Coordinates(), isReal)
+}
+
+// UsesWidth reports whether Width has any effect on t. A warm-up that fits a map takes its widths from the map.
+func (o Options) UsesWidth(t *target.Target) bool {
+	return !o.learnsMap(t) || o.Tune == tuning.None && o.Direction == Whitened
 }
 
 // chooseWarmup picks the method's kernels, and the warm-up that they need.
