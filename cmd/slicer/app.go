@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
-	"unicode/utf8"
 
 	"slicer/internal/dataset"
+	"slicer/internal/prose"
 )
 
 // app is what every command shares: the streams and the common flags.
@@ -70,32 +70,7 @@ func (a *app) printLocked(label, text string) {
 	a.bar.eraseLocked()
 	// Later lines may hold a formula and its caret, or a command to paste.
 	first, rest, _ := strings.Cut(label+": "+text+"\n", "\n")
-	fmt.Fprint(a.stderr, foldLine(first, terminalStyle(a.stderr).Width)+"\n"+rest)
-}
-
-// foldLine breaks a line at spaces to fit a terminal. Width 0 leaves it whole, for grep.
-func foldLine(line string, width int) string {
-	if width == 0 {
-		return line
-	}
-	const indent = "  "
-	var folded strings.Builder
-	column := 0
-	for i, word := range strings.Split(line, " ") {
-		length := utf8.RuneCountInString(word)
-		switch {
-		case i == 0:
-		case column+1+length > width:
-			folded.WriteString("\n" + indent)
-			column = len(indent)
-		default:
-			folded.WriteByte(' ')
-			column++
-		}
-		folded.WriteString(word)
-		column += length
-	}
-	return folded.String()
+	fmt.Fprint(a.stderr, strings.Join(prose.Wrap(first, terminalStyle(a.stderr).Width, "  "), "\n")+"\n"+rest)
 }
 
 // checkStrict is the verdict of --strict: an exit 3 if anything has warned.

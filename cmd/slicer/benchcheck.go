@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slicer/internal/bench"
+	"slicer/internal/prose"
 )
 
 // toleranceValue is a fraction, typed as 5% or 0.05. A bare 5 is 5% too: nobody
@@ -66,7 +67,7 @@ func (b *benching) compare(baseline *bench.Baseline, rows []bench.Row) error {
 	}
 	return fmt.Errorf("--baseline: %d of %d rows rose by more than %s:\n  %s\n"+
 		"Check that the baseline has this run's seed, %d: with another, short runs differ by chance",
-		len(worse), compared, &b.tolerance, firstFew(lines, "\n  "), b.seed)
+		len(worse), compared, &b.tolerance, prose.FirstFew(lines, "\n  "), b.seed)
 }
 
 func (b *benching) checkClaims(rows []bench.Row) error {

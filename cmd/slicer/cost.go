@@ -11,6 +11,7 @@ import (
 	"slicer/internal/bench"
 	"slicer/internal/chain"
 	"slicer/internal/cost"
+	"slicer/internal/prose"
 	"slicer/internal/report"
 	"slicer/internal/report/figure"
 	"slicer/internal/sampler"
@@ -215,6 +216,6 @@ func (c *costing) noteShortSimulations(trials []bench.Trial, simulations []bench
 	}
 	if len(short) > 0 {
 		c.note("stepping out has a budget of %.3g evaluations a row, so it made fewer updates: %s",
-			float64(bench.SteppingBudget(c.simulate)), firstFew(short, ", "))
+			float64(bench.SteppingBudget(c.simulate)), prose.FirstFew(short, ", "))
 	}
 }

@@ -155,12 +155,3 @@ func (a *app) openResults(cmd *cobra.Command, plotPath string, inputs ...string)
 	plot, err = a.openFile("--plot", plotPath, inputs...)
 	return table, plot, err
 }
-
-// firstFew joins the start of a list that may be long.
-func firstFew(items []string, separator string) string {
-	const most = 8
-	if len(items) > most+1 {
-		items = append(items[:most:most], fmt.Sprintf("and %d more", len(items)-most))
-	}
-	return strings.Join(items, separator)
-}

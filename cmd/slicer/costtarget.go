@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slicer/internal/bench"
+	"slicer/internal/prose"
 	"slicer/internal/report"
 	"slicer/internal/report/figure"
 )
@@ -74,13 +75,13 @@ func (c *costing) measureTarget(cmd *cobra.Command, args []string) error {
 	for _, row := range rows {
 		remarks.add(fmt.Sprintf("%s %s %.3g", row.Method, row.Tune, row.Width), row.Remarks)
 	}
-	c.printRemarks(remarks, firstFew)
+	c.printRemarks(remarks, prose.FirstFew)
 	if len(short) > 0 {
 		c.note("stepping out ran out of its budget of evaluations, so these rows are of fewer than %d iterations: %s",
-			survey.Iterations, firstFew(short, ", "))
+			survey.Iterations, prose.FirstFew(short, ", "))
 	}
 	if len(unreached) > 0 {
-		c.note("stepping out takes too many steps to measure, so its row is NA, at --width %s", firstFew(unreached, ", "))
+		c.note("stepping out takes too many steps to measure, so its row is NA, at --width %s", prose.FirstFew(unreached, ", "))
 	}
 	c.noteSeed(cmd, out)
 	if plot == nil {

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"os"
 
-	"slicer/internal/run"
+	"slicer/internal/guard"
 )
 
 func main() {
@@ -27,7 +27,7 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	root.SetErr(a.stderr)
 	a.args = args
 
-	err := run.Guard(func() error { return root.ExecuteContext(ctx) })
+	err := guard.Run(func() error { return root.ExecuteContext(ctx) })
 	err = cmp.Or(err, a.closeOutputs(), help.failed)
 	// Ctrl-C in a pipeline also ends the reader, and is still an interruption.
 	isEffect := err == nil || errors.Is(err, context.Canceled) || errors.Is(err, errClosedPipe)

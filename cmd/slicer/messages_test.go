@@ -23,16 +23,3 @@ func TestProgressLine(t *testing.T) {
 		}
 	}
 }
-
-func TestFoldLine(t *testing.T) {
-	const line = "note: µ is fine and unbreakable_long_name too"
-	for width, want := range map[int]string{
-		0:  line,
-		45: line,
-		15: "note: µ is fine\n  and\n  unbreakable_long_name\n  too",
-	} {
-		if got := foldLine(line, width); got != want {
-			t.Errorf("width %d: got %q", width, got)
-		}
-	}
-}

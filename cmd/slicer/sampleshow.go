@@ -3,11 +3,11 @@ package main
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"slicer/internal/chain"
 	"slicer/internal/cost"
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 	"slicer/internal/report"
 	"slicer/internal/run"
 )
@@ -92,7 +92,7 @@ func (s *sampling) writeScreen(result run.Result, variables []diag.Variable, mes
 		screen.Levels = append(screen.Levels, report.Levels{Column: levels.Column, Names: levels.Labels})
 	}
 	for _, message := range messages {
-		screen.Reserved += 1 + strings.Count(foldLine("warning: "+message.Text, s.screen.style.Width), "\n")
+		screen.Reserved += len(prose.Wrap("warning: "+message.Text, s.screen.style.Width, "  "))
 	}
 	return screen.Write(s.screen, s.screen.style)
 }

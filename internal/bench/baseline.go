@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"slicer/internal/dataset"
+	"slicer/internal/prose"
 	"slicer/internal/report"
 )
 
@@ -49,7 +50,7 @@ func (c Cell) key(iteration int) rowKey {
 }
 
 func (k rowKey) String() string {
-	text := report.Printable(fmt.Sprintf("%s %s %s %s, width %s", k.suite, k.target, k.method, k.tune, k.width))
+	text := prose.Printable(fmt.Sprintf("%s %s %s %s, width %s", k.suite, k.target, k.method, k.tune, k.width))
 	if k.checkpoint > 0 {
 		text += fmt.Sprintf(", iteration %d", k.checkpoint)
 	}

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"slicer/internal/cost"
-	"slicer/internal/run"
+	"slicer/internal/guard"
 	"slicer/internal/sampler"
 	"slicer/internal/tuning"
 )
@@ -80,7 +80,7 @@ func mapParallel[In, Out any](ctx context.Context, jobs int, inputs []In, work f
 	group.SetLimit(max(jobs, 1))
 	for i, input := range inputs {
 		group.Go(func() error {
-			return run.Guard(func() (err error) {
+			return guard.Run(func() (err error) {
 				if err = ctx.Err(); err == nil {
 					outputs[i], err = work(ctx, input)
 				}

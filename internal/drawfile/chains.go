@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"slicer/internal/dataset"
-	"slicer/internal/report"
+	"slicer/internal/prose"
 )
 
 // chain is one run of draws, in order.
@@ -71,7 +71,7 @@ func (f *file) iterations() ([]float64, error) {
 }
 
 func missing(c *dataset.Column, row int) error {
-	return fmt.Errorf("%s: %s is missing; if a job was cut off while writing that row, delete the row", c.Locate(row), report.Printable(c.Name))
+	return fmt.Errorf("%s: %s is missing; if a job was cut off while writing that row, delete the row", c.Locate(row), prose.Printable(c.Name))
 }
 
 func (f *file) groupRows(start, end int) (labels []string, rows map[string][]int, err error) {
@@ -183,7 +183,7 @@ func (d *Draws) dropCopies(chains []chain) []chain {
 		if len(copies) > 1 {
 			text += fmt.Sprintf("; likewise %d more", len(copies)-1)
 		}
-		d.Warnings = append(d.Warnings, report.Printable(text)+". It counts once. Give each job its own --first-chain, and name each file once")
+		d.Warnings = append(d.Warnings, prose.Printable(text)+". It counts once. Give each job its own --first-chain, and name each file once")
 	}
 	return kept
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"slicer/internal/dataset"
-	"slicer/internal/report"
+	"slicer/internal/prose"
 )
 
 // named returns the columns that have one of the names, in any case and with any punctuation.
@@ -53,7 +53,7 @@ func (f *file) findIndexColumns(table *dataset.Table) ([]*dataset.Column, error)
 			index = append(index, c)
 		case f.chain != nil && steps.rising > 1 && mostly(steps.rising+steps.level, steps.all):
 			return nil, fmt.Errorf("%s has several rows for one %s of a chain; give each draw one row, and each element of a variable a column",
-				table.Name, report.Printable(c.Name))
+				table.Name, prose.Printable(c.Name))
 		}
 	}
 	if len(index) > 0 {
@@ -127,7 +127,7 @@ func (f *file) widen(names *dataset.Column) error {
 	const remedy = "give each variable a column, and each draw one row"
 	if len(f.columns) != 1 {
 		return fmt.Errorf("%s names its variables in the column %s, but has several columns of numbers; %s",
-			f.name, report.Printable(names.Name), remedy)
+			f.name, prose.Printable(names.Name), remedy)
 	}
 	values := f.columns[0]
 	f.keys, f.columns = nil, nil
@@ -148,7 +148,7 @@ func (f *file) widen(names *dataset.Column) error {
 	for _, key := range f.keys {
 		if !slices.EqualFunc(rows[key.name], f.tableRows, sameDraw) {
 			return fmt.Errorf("%s does not list the same draws, in the same order, for %s as for %s; %s",
-				f.name, report.Printable(key.name), report.Printable(first), remedy)
+				f.name, prose.Printable(key.name), prose.Printable(first), remedy)
 		}
 		f.columns = append(f.columns, pick([][]float64{values}, rows[key.name])[0])
 	}

@@ -9,6 +9,7 @@ import (
 
 	"slicer/internal/dataset"
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 	"slicer/internal/report"
 )
 
@@ -47,10 +48,10 @@ func Merge(tables []*dataset.Table) (*Draws, error) {
 		chains = append(chains, found...)
 	}
 	if first == nil {
-		return nil, fmt.Errorf("no draws in %s: there is a header but no rows, or only those of a warm-up", report.List(empty, 3))
+		return nil, fmt.Errorf("no draws in %s: there is a header but no rows, or only those of a warm-up", prose.List(empty, 3))
 	}
 	if len(empty) > 0 {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("no draws in %s; check the job that wrote it", report.List(empty, 3)))
+		d.Warnings = append(d.Warnings, fmt.Sprintf("no draws in %s; check the job that wrote it", prose.List(empty, 3)))
 	}
 	chains = d.dropCopies(joinContinuations(chains))
 	d.nameChains(chains)
@@ -81,7 +82,7 @@ func (d *Draws) nameChains(chains []chain) {
 		}
 	}
 	if len(shared) > 0 {
-		d.note("chain %s appears more than once with different draws; each counts as a separate chain", report.List(shared, 3))
+		d.note("chain %s appears more than once with different draws; each counts as a separate chain", prose.List(shared, 3))
 	}
 	for _, c := range chains {
 		switch {
@@ -126,7 +127,7 @@ func (d *Draws) readColumns(table *dataset.Table) (*file, error) {
 	for i, column := range table.Columns {
 		if len(column.Shape) != 1 || i > 0 && column.Len() != rows {
 			return nil, fmt.Errorf("%s: %s is not a column of draws like the others; give an array of objects, or arrays of one length",
-				table.Name, report.Printable(column.Name))
+				table.Name, prose.Printable(column.Name))
 		}
 		rows = column.Len()
 	}
@@ -163,7 +164,7 @@ func (d *Draws) readColumns(table *dataset.Table) (*file, error) {
 		return nil, fmt.Errorf("%s has no column of numbers to summarise; give a CSV with one column a variable", table.Name)
 	}
 	if len(skipped) > 0 {
-		d.note("text is not summarised: %s", report.List(skipped, 3))
+		d.note("text is not summarised: %s", prose.List(skipped, 3))
 	}
 	if names != nil {
 		return f, f.widen(names)
@@ -187,7 +188,7 @@ func (f *file) alignWith(first *file) error {
 	for _, pair := range [][2]*file{{first, f}, {f, first}} {
 		if names := pair[0].namesAbsentFrom(pair[1]); len(names) > 0 {
 			return fmt.Errorf("the files have different columns: %s has %s, which %s lacks; summarise each model's draws separately",
-				pair[0].name, report.List(names, 3), pair[1].name)
+				pair[0].name, prose.List(names, 3), pair[1].name)
 		}
 	}
 	places := f.places()

@@ -7,9 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/width"
-
 	"slicer/internal/formula/syntax"
+	"slicer/internal/prose"
 )
 
 // locatedError is a message about one place in a source.
@@ -67,24 +66,13 @@ func excerpt(line []rune, at int) string {
 		}
 		shown.WriteRune(r)
 		if i < at {
-			indent += columns(r)
+			indent += prose.Width(string(r))
 		}
 	}
 	if end < len(line) {
 		shown.WriteString("...")
 	}
 	return "\n  " + strings.TrimRight(shown.String(), " ") + "\n  " + strings.Repeat(" ", indent) + "^"
-}
-
-// columns is the room that a terminal gives a rune.
-func columns(r rune) int {
-	switch kind := width.LookupRune(r).Kind(); {
-	case unicode.Is(unicode.Mn, r):
-		return 0
-	case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-		return 2
-	}
-	return 1
 }
 
 // refusal carries an error out of the deep recursion of lowering. It is raised

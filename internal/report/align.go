@@ -3,6 +3,8 @@ package report
 import (
 	"strings"
 
+	"slicer/internal/prose"
+
 	"github.com/olekukonko/tablewriter"
 )
 
@@ -14,15 +16,15 @@ func (t Table) aligned(style Style) []string {
 	widths := make([]int, len(t.Columns))
 	aligns := make([]int, len(t.Columns))
 	for i, name := range t.Columns {
-		name = Printable(name)
+		name = prose.Printable(name)
 		lines[0] = append(lines[0], style.paint(bold, name))
-		widths[i], aligns[i] = displayWidth(name), tablewriter.ALIGN_RIGHT
+		widths[i], aligns[i] = prose.Width(name), tablewriter.ALIGN_RIGHT
 	}
 	for _, row := range t.Rows {
 		line := make([]string, len(row))
 		for i, cell := range row {
 			line[i] = cell.String()
-			widths[i] = max(widths[i], displayWidth(line[i]))
+			widths[i] = max(widths[i], prose.Width(line[i]))
 			if cell.kind == textCell {
 				aligns[i] = tablewriter.ALIGN_LEFT
 			}
@@ -58,14 +60,4 @@ func render(lines [][]string, aligns []int, gap string) []string {
 		rendered = append(rendered, strings.TrimRight(line, " \n"))
 	}
 	return rendered
-}
-
-// displayWidth is the number of terminal columns that text takes.
-func displayWidth(text string) int {
-	for i := range len(text) {
-		if text[i] < ' ' || text[i] > '~' {
-			return tablewriter.DisplayWidth(text)
-		}
-	}
-	return len(text)
 }

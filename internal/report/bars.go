@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 )
 
 const (
@@ -24,7 +25,7 @@ func barLines(variables []diag.Variable, height int, style Style) []string {
 	for _, v := range variables[:panels] {
 		width := max(1, min(maxBarsWidth, room/panels-len(barsGap)))
 		for i, line := range barPanel(v, width, height, style) {
-			lines[i] += line + strings.Repeat(" ", max(0, width-displayWidth(line))) + barsGap
+			lines[i] += line + strings.Repeat(" ", max(0, width-prose.Width(line))) + barsGap
 		}
 	}
 	for i := range lines {
@@ -37,11 +38,11 @@ func barPanel(v diag.Variable, width, height int, style Style) []string {
 	// A short run gets wider bars, or it would show only noise.
 	columnsPerBin := max(1, int(math.Round(float64(width)/(math.Sqrt(float64(v.Len()+1))))))
 	h := NewHistogram(v, max(1, width/columnsPerBin))
-	title := style.paint(bold, Shorten(v.Name, width))
+	title := style.paint(bold, prose.Shorten(v.Name, width))
 	if h.Counts == nil {
-		return []string{title, Shorten("no finite draws", width)}
+		return []string{title, prose.Shorten("no finite draws", width)}
 	}
-	if outside := " (" + h.Outside() + ")"; len(outside) > 3 && displayWidth(title+outside) <= width {
+	if outside := " (" + h.Outside() + ")"; len(outside) > 3 && prose.Width(title+outside) <= width {
 		title += outside
 	}
 	counts := h.Pooled()
@@ -75,19 +76,5 @@ func tickLine(ticks []Tick, used, width int) string {
 			line += strings.Repeat(" ", start-len(line)) + tick.Label
 		}
 	}
-	return Shorten(line, width)
-}
-
-// Shorten makes text printable and cuts it to a display width, with an ellipsis.
-func Shorten(text string, width int) string {
-	text = Printable(text)
-	if displayWidth(text) <= width {
-		return text
-	}
-	runes := []rune(text)
-	runes = runes[:min(len(runes), max(0, width-1))]
-	for len(runes) > 0 && displayWidth(string(runes)) >= width {
-		runes = runes[:len(runes)-1]
-	}
-	return string(runes) + "…"
+	return prose.Shorten(line, width)
 }

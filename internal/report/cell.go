@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
+
+	"slicer/internal/prose"
 )
 
 type cellKind uint8
@@ -66,7 +67,7 @@ func (c Cell) String() string {
 	case blankCell:
 		return ""
 	case textCell:
-		return Printable(c.text)
+		return prose.Printable(c.text)
 	case intCell:
 		return strconv.FormatInt(c.integer, 10)
 	}
@@ -147,19 +148,4 @@ func magnitude(x float64) int {
 		return -400
 	}
 	return int(math.Floor(math.Log10(math.Abs(x)) + 1e-12))
-}
-
-// Printable escapes control characters, so that a name from a file cannot
-// drive the terminal or break a line.
-func Printable(s string) string {
-	var out strings.Builder
-	for _, r := range s {
-		if strconv.IsGraphic(r) {
-			out.WriteRune(r)
-			continue
-		}
-		quoted := strconv.QuoteRuneToASCII(r)
-		out.WriteString(quoted[1 : len(quoted)-1])
-	}
-	return out.String()
 }

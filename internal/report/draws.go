@@ -3,6 +3,8 @@ package report
 import (
 	"io"
 	"slices"
+
+	"slicer/internal/prose"
 )
 
 // Draws streams rows of numbers. Each chain encodes its rows with an Encoder of
@@ -27,7 +29,7 @@ func NewDraws(out io.Writer, columns []string, format Format, style Style) *Draw
 		d.keys = jsonKeys(columns)
 	case TableFormat:
 		for _, name := range columns {
-			width := displayWidth(Printable(name))
+			width := prose.Width(prose.Printable(name))
 			if len(name) == 0 || name[0] != '.' || name == ".logp" {
 				width = max(width, min(14, max(9, style.width()/len(columns)-2)))
 			}
@@ -75,8 +77,8 @@ func (d *Draws) start() error {
 		header = []byte{'['}
 	default:
 		for i, name := range d.columns {
-			name = Printable(name)
-			header = append(d.appendIndent(header, i, displayWidth(name)), d.style.paint(bold, name)...)
+			name = prose.Printable(name)
+			header = append(d.appendIndent(header, i, prose.Width(name)), d.style.paint(bold, name)...)
 		}
 		header = append(header, '\n')
 	}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 )
 
 // Screen is what a terminal shows after sampling.
@@ -77,20 +77,20 @@ func (s Screen) Write(w io.Writer, style Style) error {
 }
 
 func (s Screen) heading(style Style) []string {
-	run := Plural(s.Draws, "draw")
+	run := prose.Plural(s.Draws, "draw")
 	if s.Chains > 1 {
-		run = Plural(s.Chains, "chain") + " of " + run
+		run = prose.Plural(s.Chains, "chain") + " of " + run
 	}
 	if s.Output != "" {
-		run += " saved in " + Printable(s.Output)
+		run += " saved in " + prose.Printable(s.Output)
 	}
-	run += "; warm-up\u00a0" + withCommas(s.Warmup)
+	run += "; warm-up\u00a0" + prose.Count(s.Warmup)
 	if s.Choice == "" {
 		run += "; method\u00a0" + s.Method
 	}
-	lines := wrap(fmt.Sprintf("%s; seed\u00a0%d", run, s.Seed), style.width())
+	lines := prose.Wrap(fmt.Sprintf("%s; seed\u00a0%d", run, s.Seed), style.width(), "")
 	if s.Choice != "" {
-		lines = append(lines, wrap(Printable(s.Choice), style.width())...)
+		lines = append(lines, prose.Wrap(prose.Printable(s.Choice), style.width(), "")...)
 	}
 	for _, levels := range s.Levels {
 		lines = append(lines, levels.line(style.width()))
@@ -100,47 +100,17 @@ func (s Screen) heading(style Style) []string {
 
 // line names as many levels as fit.
 func (l Levels) line(width int) string {
-	line := "levels of " + Shorten(l.Column, width/3) + ":"
+	line := "levels of " + prose.Shorten(l.Column, width/3) + ":"
 	for code, name := range l.Names {
-		entry := fmt.Sprintf(" %d %s", code, Shorten(name, width/4))
+		entry := fmt.Sprintf(" %d %s", code, prose.Shorten(name, width/4))
 		if code < len(l.Names)-1 {
 			entry += ","
 		}
 		rest := fmt.Sprintf(" … %d in all", len(l.Names))
-		if needed := displayWidth(line + entry); needed > width || code < len(l.Names)-1 && needed+len(rest) > width {
+		if needed := prose.Width(line + entry); needed > width || code < len(l.Names)-1 && needed+len(rest) > width {
 			return line + rest
 		}
 		line += entry
 	}
 	return line
-}
-
-// wrap breaks text at spaces. A no-break space holds, and comes out as a plain one.
-func wrap(text string, width int) []string {
-	var lines []string
-	for word := range strings.SplitSeq(text, " ") {
-		word = strings.ReplaceAll(word, "\u00a0", " ")
-		if last := len(lines) - 1; last >= 0 && displayWidth(lines[last]+" "+word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
-}
-
-// Plural counts a regular noun: "1 chain", "20,000 draws".
-func Plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return withCommas(n) + " " + noun
-}
-
-func withCommas(count int) string {
-	digits := strconv.Itoa(count)
-	for at := len(digits) - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 )
 
 func screenOf(variables, draws int, value func(z float64) float64) Screen {
@@ -66,7 +67,7 @@ func TestScreenFitsTheTerminal(t *testing.T) {
 			for _, style := range []Style{{Width: 80, Height: 24}, {Width: 132, Height: 50, Color: true}} {
 				text := shown(t, screen, style)
 				lines := strings.Split(text, "\n")
-				if len(lines) >= style.Height || slices.ContainsFunc(lines, func(l string) bool { return displayWidth(l) > style.Width }) {
+				if len(lines) >= style.Height || slices.ContainsFunc(lines, func(l string) bool { return prose.Width(l) > style.Width }) {
 					t.Errorf("%s %v does not fit %+v:\n%s", name, size, style, text)
 				}
 			}

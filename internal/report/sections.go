@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 )
 
 // firstLines gives each of the first variables a line of its first draws.
@@ -22,8 +23,8 @@ func (s Screen) firstLines(rows int, style Style) []string {
 			values[k] = row[i]
 		}
 		spread := drawSpread(slices.Clone(values))
-		cells[i] = []string{Shorten(s.Variables[i].Name, style.width()/4)}
-		nameWidth = max(nameWidth, displayWidth(cells[i][0]))
+		cells[i] = []string{prose.Shorten(s.Variables[i].Name, style.width()/4)}
+		nameWidth = max(nameWidth, prose.Width(cells[i][0]))
 		for _, x := range values {
 			text := Scaled(x, 2*spread).String()
 			cells[i], cellWidth = append(cells[i], text), max(cellWidth, len(text))
@@ -37,7 +38,7 @@ func (s Screen) firstLines(rows int, style Style) []string {
 		if i == 0 {
 			lines[i] = style.paint(bold, title)
 		}
-		lines[i] += "  " + row[0] + strings.Repeat(" ", nameWidth-displayWidth(row[0]))
+		lines[i] += "  " + row[0] + strings.Repeat(" ", nameWidth-prose.Width(row[0]))
 		for _, text := range row[1 : 1+shown] {
 			lines[i] += fmt.Sprintf("%*s", cellWidth+2, text)
 		}
@@ -57,11 +58,11 @@ func (s Screen) summaryLines(rows int, style Style) []string {
 	}
 	table := SummaryTable(shown)
 	for _, row := range table.Rows {
-		row[0] = Text(Shorten(row[0].String(), style.width()/4))
+		row[0] = Text(prose.Shorten(row[0].String(), style.width()/4))
 	}
 	lines := fitted(table, style, "mcse_mean", "ess_tail", "median", "q5", "q95")
 	if rest := summaries[len(shown):]; len(rest) > 0 {
-		lines = append(lines, Shorten(describeRest(rest), style.width()))
+		lines = append(lines, prose.Shorten(describeRest(rest), style.width()))
 	}
 	return lines
 }
@@ -126,7 +127,7 @@ func fitted(table Table, style Style, spare ...string) []string {
 		return nil
 	}
 	lines := table.aligned(style)
-	if len(spare) == 0 || displayWidth(lines[0]) <= style.width() {
+	if len(spare) == 0 || prose.Width(lines[0]) <= style.width() {
 		return lines
 	}
 	return fitted(table.without(spare[0]), style, spare[1:]...)

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 )
 
 // Warnings words the findings in at most four lines, however many variables are
@@ -42,7 +42,7 @@ func severity(f diag.Finding) float64 {
 }
 
 func observation(f diag.Finding) string {
-	name := Printable(f.Name)
+	name := prose.Printable(f.Name)
 	figures := fmt.Sprintf("R-hat %s, bulk ESS %s", Rounded(f.RHat, 3), Rounded(f.ESS, 0))
 	switch f.Fault {
 	case diag.NotFinite:
@@ -69,24 +69,7 @@ func likewise(others []diag.Finding) string {
 	for i, f := range others {
 		names[i] = f.Name
 	}
-	return "; likewise " + List(names, 3)
-}
-
-// List joins names for a message, and counts those past the first few: "a, b and 7 more".
-func List(names []string, few int) string {
-	var shown []string
-	for i, name := range names {
-		if i == few && len(names) > few+1 {
-			shown = append(shown, fmt.Sprintf("%d more", len(names)-few))
-			break
-		}
-		shown = append(shown, Printable(name))
-	}
-	last := len(shown) - 1
-	if last < 1 {
-		return strings.Join(shown, "")
-	}
-	return strings.Join(shown[:last], ", ") + " and " + shown[last]
+	return "; likewise " + prose.List(names, 3)
 }
 
 func cure(f diag.Finding, method string) string {
@@ -126,7 +109,7 @@ func UnequalChains(chains [][]float64, names []string) string {
 	note := fmt.Sprintf("the chains have unequal lengths, from %d to %d draws. Means and quantiles use every draw; R-hat and ESS use the first %d of each chain",
 		shortest, longest, common)
 	if len(leftOut) > 0 {
-		note += ", and leave out the much shorter chain " + List(leftOut, 3)
+		note += ", and leave out the much shorter chain " + prose.List(leftOut, 3)
 	}
 	return note
 }

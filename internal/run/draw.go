@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"slicer/internal/guard"
 	"slicer/internal/report"
 )
 
@@ -44,7 +45,7 @@ func (r *runner) runChain(ctx context.Context, index int, buffer []byte) []byte 
 
 // attempt stops the whole run if step fails, and keeps the chain's first error.
 func (d *drawing) attempt(step func() error) {
-	if err := Guard(step); err != nil {
+	if err := guard.Run(step); err != nil {
 		d.outcome.err = cmp.Or(d.outcome.err, err)
 		d.stop()
 	}

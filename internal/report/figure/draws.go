@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"slicer/internal/diag"
-	"slicer/internal/report"
+	"slicer/internal/prose"
 )
 
 // Draws is the figure of a run: a trace and a histogram for each variable, and pairs of the first few.
@@ -71,18 +71,18 @@ func (d Draws) Write(w io.Writer, path string) error {
 
 func (d Draws) title() string {
 	first := d.Variables[0]
-	title := report.Plural(first.Len(), "draw")
+	title := prose.Plural(first.Len(), "draw")
 	if d.Stride > 1 {
 		title += fmt.Sprintf(" (one in %d)", d.Stride)
 	}
 	if len(first.Chains) > 1 {
-		title += " from " + report.Plural(len(first.Chains), "chain")
+		title += " from " + prose.Plural(len(first.Chains), "chain")
 	}
 	if len(first.Chains) > MaxChains {
 		title += fmt.Sprintf("; traces of the first %d", MaxChains)
 	}
 	if len(d.Variables) > MaxVariables {
-		title += fmt.Sprintf("; the first %d of %s", MaxVariables, report.Plural(len(d.Variables), "variable"))
+		title += fmt.Sprintf("; the first %d of %s", MaxVariables, prose.Plural(len(d.Variables), "variable"))
 	}
 	return title
 }
@@ -94,7 +94,7 @@ func (d Draws) legend() []Key {
 		for i := range chains {
 			name := strconv.Itoa(max(d.FirstChain, 1) + i)
 			if d.ChainNames != nil {
-				name = report.Shorten(d.ChainNames[i], 30)
+				name = prose.Shorten(d.ChainNames[i], 30)
 			}
 			keys = append(keys, Key{"chain " + name, draw.LineStyle{Color: Color(i), Width: 3}})
 		}

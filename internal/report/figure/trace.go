@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 	"slicer/internal/report"
 )
 
@@ -51,7 +52,7 @@ func tracePanel(v diag.Variable, points, stride, room int) *panel {
 	}
 	last := float64(longest * stride)
 	xTicks := report.Ticks(0, last, true, room*2/3)
-	return unitPanel(report.Shorten(v.Name, room), xTicks, yTicks, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+	return unitPanel(prose.Shorten(v.Name, room), xTicks, yTicks, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		for number, chain := range chains {
 			var line []vg.Point
 			for i := 0; i < len(chain); i += step {
@@ -75,7 +76,7 @@ func pairPanel(x, y diag.Variable, room int) *panel {
 	}
 	chains := min(len(x.Chains), MaxChains)
 	step := max(1, x.Len()/len(x.Chains)*chains/maxPairPoints)
-	title := report.Shorten(y.Name, room/2-5) + " against " + report.Shorten(x.Name, room/2-5)
+	title := prose.Shorten(y.Name, room/2-5) + " against " + prose.Shorten(x.Name, room/2-5)
 	xTicks, yTicks := report.Ticks(across.Low, across.High, across.Whole, room*2/3), verticalTicks(up.Low, up.High, up.Whole)
 	return unitPanel(title, xTicks, yTicks, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		for number := range chains {
