@@ -11,13 +11,13 @@ var continuous = []Family{
 	{
 		Name: "normal", Doc: "mean mu, standard deviation sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
-		LogDensity: graph.Info{Cost: 12, F3: special.NormalLPDF},
+		LogDensity: graph.Info{Cost: 12, F3: special.NormalLPDF, Partial: special.NormalPartial},
 		Fast:       fastNormal, FastForScalars: true,
 	},
 	{
 		Name: "student_t", Doc: "nu degrees of freedom, location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"nu", Positive}, {"mu", Finite}, {"sigma", Positive}},
-		LogDensity: graph.Info{Cost: 75, F4: special.StudentTLPDF},
+		LogDensity: graph.Info{Cost: 75, F4: special.StudentTLPDF, Partial: special.StudentTPartial},
 		Fast: func(c Context, y node, p []node) node {
 			nu := p[0]
 			peak := c.PerGroup(c.Self, c.Number(0), nu, c.Number(0), c.Number(1))
@@ -29,7 +29,7 @@ var continuous = []Family{
 	{
 		Name: "cauchy", Doc: "location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
-		LogDensity: graph.Info{Cost: 22, F3: special.CauchyLPDF},
+		LogDensity: graph.Info{Cost: 22, F3: special.CauchyLPDF, Partial: special.CauchyPartial},
 		Fast: func(c Context, y node, p []node) node {
 			return c.locationScale(y, p, c.Number(-special.LogPi), 1, func(z node) node { return c.Apply(graph.Log1pSquare, z) })
 		},
@@ -37,7 +37,7 @@ var continuous = []Family{
 	{
 		Name: "laplace", Alias: "double_exponential", Doc: "location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
-		LogDensity: graph.Info{Cost: 12, F3: special.LaplaceLPDF},
+		LogDensity: graph.Info{Cost: 12, F3: special.LaplaceLPDF, Partial: special.LaplacePartial},
 		Fast: func(c Context, y node, p []node) node {
 			return c.locationScale(y, p, c.Number(-math.Ln2), 1, func(z node) node { return c.Apply(graph.Abs, z) })
 		},
@@ -45,7 +45,7 @@ var continuous = []Family{
 	{
 		Name: "logistic", Doc: "location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
-		LogDensity: graph.Info{Cost: 28, F3: special.LogisticLPDF},
+		LogDensity: graph.Info{Cost: 28, F3: special.LogisticLPDF, Partial: special.LogisticPartial},
 		Fast: func(c Context, y node, p []node) node {
 			return c.locationScale(y, p, c.Number(0), 1, func(z node) node {
 				size := c.Apply(graph.Abs, z)
@@ -56,7 +56,7 @@ var continuous = []Family{
 	{
 		Name: "lognormal", Doc: "log(y) is normal(mu, sigma)",
 		Args:       []Arg{{"y", Positive}, {"mu", Finite}, {"sigma", Positive}},
-		LogDensity: graph.Info{Cost: 20, F3: special.LognormalLPDF},
+		LogDensity: graph.Info{Cost: 20, F3: special.LognormalLPDF, Partial: special.LognormalPartial},
 		Fast: func(c Context, y node, p []node) node {
 			if !awayFromEdges(y, p) {
 				return nil
@@ -70,7 +70,7 @@ var continuous = []Family{
 	{
 		Name: "exponential", Doc: "mean 1/rate",
 		Args:       []Arg{{"y", NonNegative}, {"rate", Positive}},
-		LogDensity: graph.Info{Cost: 10, F2: special.ExponentialLPDF},
+		LogDensity: graph.Info{Cost: 10, F2: special.ExponentialLPDF, Partial: special.ExponentialPartial},
 		Fast: func(c Context, y node, p []node) node {
 			if !awayFromEdges(y, p) {
 				return nil
@@ -81,13 +81,13 @@ var continuous = []Family{
 	{
 		Name: "gamma", Doc: "mean shape/rate",
 		Args:       []Arg{{"y", NonNegative}, {"shape", Positive}, {"rate", Positive}},
-		LogDensity: graph.Info{Cost: 35, F3: special.GammaLPDF},
+		LogDensity: graph.Info{Cost: 35, F3: special.GammaLPDF, Partial: special.GammaPartial},
 		Fast:       fastGamma,
 	},
 	{
 		Name: "inv_gamma", Doc: "1/y is gamma(shape, scale)",
 		Args:       []Arg{{"y", Positive}, {"shape", Positive}, {"scale", Positive}},
-		LogDensity: graph.Info{Cost: 35, F3: special.InvGammaLPDF},
+		LogDensity: graph.Info{Cost: 35, F3: special.InvGammaLPDF, Partial: special.InvGammaPartial},
 		Fast: func(c Context, y node, p []node) node {
 			if c.Careful() || !awayFromEdges(y, p) {
 				return nil
@@ -99,7 +99,7 @@ var continuous = []Family{
 	{
 		Name: "chi_square", Doc: "nu degrees of freedom",
 		Args:       []Arg{{"y", NonNegative}, {"nu", Positive}},
-		LogDensity: graph.Info{Cost: 35, F2: special.ChiSquareLPDF},
+		LogDensity: graph.Info{Cost: 35, F2: special.ChiSquareLPDF, Partial: special.ChiSquarePartial},
 		Fast: func(c Context, y node, p []node) node {
 			return fastGamma(c, y, []node{c.Scale(0.5, p[0]), c.Number(0.5)})
 		},
@@ -107,7 +107,7 @@ var continuous = []Family{
 	{
 		Name: "weibull", Doc: "P(Y > y) is exp(-(y/scale)^shape)",
 		Args:       []Arg{{"y", NonNegative}, {"shape", Positive}, {"scale", Positive}},
-		LogDensity: graph.Info{Cost: 30, F3: special.WeibullLPDF},
+		LogDensity: graph.Info{Cost: 30, F3: special.WeibullLPDF, Partial: special.WeibullPartial},
 		Fast: func(c Context, y node, p []node) node {
 			if c.Careful() || !awayFromEdges(y, p) {
 				return nil
@@ -120,7 +120,7 @@ var continuous = []Family{
 	{
 		Name: "beta", Doc: "mean a/(a + b)",
 		Args:       []Arg{{"y", Probability}, {"a", Positive}, {"b", Positive}},
-		LogDensity: graph.Info{Cost: 65, F3: special.BetaLPDF},
+		LogDensity: graph.Info{Cost: 65, F3: special.BetaLPDF, Partial: special.BetaPartial},
 		Fast: func(c Context, y node, p []node) node {
 			if c.Careful() || !awayFromEdges(y, p) || !y.Inside(0, 1) {
 				return nil
@@ -134,23 +134,23 @@ var continuous = []Family{
 		Name: "uniform", Doc: "flat from lower to upper",
 		Args:       []Arg{{"y", Finite}, {"lower", Finite}, {"upper", Finite}},
 		Ordered:    [][2]int{{1, 2}, {1, 0}, {0, 2}},
-		LogDensity: graph.Info{Cost: 10, F3: special.UniformLPDF},
+		LogDensity: graph.Info{Cost: 10, F3: special.UniformLPDF, Partial: special.UniformPartial},
 	},
 	{
 		Name: "pareto", Doc: "P(Y > y) is (minimum/y)^shape",
 		Args:       []Arg{{"y", Positive}, {"minimum", Positive}, {"shape", Positive}},
 		Ordered:    [][2]int{{1, 0}},
-		LogDensity: graph.Info{Cost: 22, F3: special.ParetoLPDF},
+		LogDensity: graph.Info{Cost: 22, F3: special.ParetoLPDF, Partial: special.ParetoPartial},
 	},
 	{
 		Name: "gumbel", Doc: "of maxima; location mu, scale beta",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"beta", Positive}},
-		LogDensity: graph.Info{Cost: 20, F3: special.GumbelLPDF},
+		LogDensity: graph.Info{Cost: 20, F3: special.GumbelLPDF, Partial: special.GumbelPartial},
 	},
 	{
 		Name: "von_mises", Doc: "direction mu, concentration kappa",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"kappa", NonNegative}},
-		LogDensity: graph.Info{Cost: 50, F3: special.VonMisesLPDF},
+		LogDensity: graph.Info{Cost: 50, F3: special.VonMisesLPDF, Partial: special.VonMisesPartial},
 		Fast: func(c Context, y node, p []node) node {
 			mu, kappa := p[0], p[1]
 			if !kappa.IsScalar() {

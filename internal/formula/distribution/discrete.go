@@ -11,33 +11,33 @@ var discrete = []Family{
 	{
 		Name: "bernoulli", Doc: "y is 1 with probability p, else 0",
 		Args:       []Arg{{"y", Binary}, {"p", Probability}},
-		LogDensity: graph.Info{Cost: 10, F2: special.BernoulliLPMF},
+		LogDensity: graph.Info{Cost: 10, F2: special.BernoulliLPMF, Partial: special.BernoulliPartial},
 		Fast:       func(c Context, y node, p []node) node { return fastBinomial(c, y, c.Number(1), p[0]) },
 	},
 	{
 		Name: "bernoulli_logit", Doc: "p is inv_logit(eta)",
 		Args:       []Arg{{"y", Binary}, {"eta", Extended}},
-		LogDensity: graph.Info{Cost: 18, F2: special.BernoulliLogitLPMF},
+		LogDensity: graph.Info{Cost: 18, F2: special.BernoulliLogitLPMF, Partial: special.BernoulliLogitPartial},
 		Fast:       func(c Context, y node, p []node) node { return fastBinomialLogit(c, y, c.Number(1), p[0]) },
 	},
 	{
 		Name: "binomial", Doc: "k successes in n trials",
 		Args:       []Arg{{"k", Count}, {"n", Count}, {"p", Probability}},
 		Ordered:    [][2]int{{0, 1}},
-		LogDensity: graph.Info{Cost: 70, F3: special.BinomialLPMF},
+		LogDensity: graph.Info{Cost: 70, F3: special.BinomialLPMF, Partial: special.BinomialPartial},
 		Fast:       func(c Context, k node, p []node) node { return fastBinomial(c, k, p[0], p[1]) },
 	},
 	{
 		Name: "binomial_logit", Doc: "p is inv_logit(eta)",
 		Args:       []Arg{{"k", Count}, {"n", Count}, {"eta", Extended}},
 		Ordered:    [][2]int{{0, 1}},
-		LogDensity: graph.Info{Cost: 70, F3: special.BinomialLogitLPMF},
+		LogDensity: graph.Info{Cost: 70, F3: special.BinomialLogitLPMF, Partial: special.BinomialLogitPartial},
 		Fast:       func(c Context, k node, p []node) node { return fastBinomialLogit(c, k, p[0], p[1]) },
 	},
 	{
 		Name: "poisson", Doc: "mean rate",
 		Args:       []Arg{{"k", Count}, {"rate", NonNegative}},
-		LogDensity: graph.Info{Cost: 25, F2: special.PoissonLPMF},
+		LogDensity: graph.Info{Cost: 25, F2: special.PoissonLPMF, Partial: special.PoissonPartial},
 		Fast: func(c Context, k node, p []node) node {
 			rate := p[0]
 			logRate := c.LogOf(rate)
@@ -51,7 +51,7 @@ var discrete = []Family{
 	{
 		Name: "poisson_log", Doc: "mean exp(eta)",
 		Args:       []Arg{{"k", Count}, {"eta", Extended}},
-		LogDensity: graph.Info{Cost: 25, F2: special.PoissonLogLPMF},
+		LogDensity: graph.Info{Cost: 25, F2: special.PoissonLogLPMF, Partial: special.PoissonLogPartial},
 		Fast: func(c Context, k node, p []node) node {
 			return c.Sub(c.Sub(c.Times(k, p[0]), c.PerGroup(graph.Exp, p[0])), logFactorial(c, k))
 		},
@@ -59,7 +59,7 @@ var discrete = []Family{
 	{
 		Name: "neg_binomial_2", Doc: "mean mu, variance mu + mu^2/phi",
 		Args:       []Arg{{"k", Count}, {"mu", NonNegative}, {"phi", Positive}},
-		LogDensity: graph.Info{Cost: 75, F3: special.NegBinomial2LPMF},
+		LogDensity: graph.Info{Cost: 75, F3: special.NegBinomial2LPMF, Partial: special.NegBinomial2Partial},
 		Fast: func(c Context, k node, p []node) node {
 			return c.ifPositive(c.unlessNegative(negBinomial(c, k, c.LogOf(p[0]), p[1]), p[0]), p[1])
 		},
@@ -67,7 +67,7 @@ var discrete = []Family{
 	{
 		Name: "neg_binomial_2_log", Doc: "mu is exp(eta)",
 		Args:       []Arg{{"k", Count}, {"eta", Extended}, {"phi", Positive}},
-		LogDensity: graph.Info{Cost: 80, F3: special.NegBinomial2LogLPMF},
+		LogDensity: graph.Info{Cost: 80, F3: special.NegBinomial2LogLPMF, Partial: special.NegBinomial2LogPartial},
 		Fast:       func(c Context, k node, p []node) node { return c.ifPositive(negBinomial(c, k, p[0], p[1]), p[1]) },
 	},
 }
