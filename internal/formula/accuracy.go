@@ -79,7 +79,7 @@ func (p *Program) Cancellation(x []float64) (Excerpt, bool) {
 	if original := p.logs.ArgumentOf(n); original != nil {
 		n = original
 	}
-	excerpt := p.places[min(n.ID, len(p.places)-1)].excerpt()
+	excerpt := p.placeOf(n).excerpt()
 	excerpt.Hint = hint(n)
 	return excerpt, true
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"slicer/internal/formula/graph"
 	"slicer/internal/formula/syntax"
 )
 
@@ -34,6 +35,8 @@ func (l *lowerer) notePlace(tree *syntax.Node) {
 		l.places = append(l.places, place{l.placed, tree})
 	}
 }
+
+func (p *Program) placeOf(n *graph.Node) place { return p.places[min(n.ID, len(p.places)-1)] }
 
 func (p place) excerpt() Excerpt {
 	const room = 70

@@ -104,6 +104,7 @@ type Program struct {
 	builder     *graph.Builder
 	careful     *graph.Node
 	carefulPlan *machine.Plan
+	gradients   [gradientForms]*machine.GradientPlan
 	logs        *optimize.Logs
 }
 

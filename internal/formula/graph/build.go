@@ -2,6 +2,7 @@ package graph
 
 import (
 	"errors"
+	"maps"
 	"math"
 	"slices"
 )
@@ -31,12 +32,13 @@ type key struct {
 // Builder makes nodes. Once a limit is passed it computes no more constants,
 // and Err says so; what it returns from then on must not be run.
 type Builder struct {
-	known    map[key]*Node
-	count    int
-	elements int
-	work     float64
-	data     int
-	full     bool
+	known     map[key]*Node
+	count     int
+	elements  int
+	work      float64
+	data      int
+	full      bool
+	unlimited bool
 }
 
 // NewBuilder returns an empty Builder.
@@ -44,10 +46,16 @@ func NewBuilder() *Builder { return &Builder{known: make(map[key]*Node, 64)} }
 
 // Err is ErrTooLarge once a limit has been passed.
 func (b *Builder) Err() error {
-	if b.full || b.count > MaxNodes {
+	if b.full || b.count > MaxNodes && !b.unlimited {
 		return ErrTooLarge
 	}
 	return nil
+}
+
+// Unlimited returns a Builder that goes on from b's nodes, and leaves b alone. It has no
+// limits, so it is for graphs whose size is in proportion to one that kept to them.
+func (b *Builder) Unlimited() *Builder {
+	return &Builder{known: maps.Clone(b.known), count: b.count, data: b.data, unlimited: true}
 }
 
 // Count is the number of nodes made so far, and the ID of the next.
@@ -58,6 +66,9 @@ func (b *Builder) ElementLimit() int { return MaxElements + perDatum*b.data }
 
 // Reserve accounts for a constant about to be computed, and reports whether it fits.
 func (b *Builder) Reserve(elements int, work float64) bool {
+	if b.unlimited {
+		return true
+	}
 	b.elements += elements
 	b.work += work
 	b.full = b.full || b.elements > b.ElementLimit() || b.work > maxFoldWork+workPerDatum*float64(b.data)
@@ -244,8 +255,8 @@ func (b *Builder) intern(draft Node, args []*Node) *Node {
 	n := new(Node)
 	*n = draft
 	n.Args = slices.Clone(args)
-	if n.Op == Gather && b.Reserve(n.Len/2, float64(n.Len)) {
-		n.Index = make([]int32, n.Len)
+	if (n.Op == Gather || n.Op == Scatter) && b.Reserve(args[1].Len/2, float64(args[1].Len)) {
+		n.Index = make([]int32, args[1].Len)
 		for i, x := range args[1].Data {
 			n.Index[i] = int32(x)
 		}

@@ -21,7 +21,7 @@ type Node struct {
 	Data   []float64 // Const: the elements
 	Origin *Node     // Const: the operation it was folded from, if that may have left the range of floats
 	Offset int       // Param, Slice: the first element. Other operations: see Op
-	Index  []int32   // Gather: the elements taken
+	Index  []int32   // Gather: the elements taken. Scatter: where each goes
 
 	Lower, Upper float64 // Param: the bounds of every element
 	Integer      bool    // Param
@@ -81,7 +81,11 @@ func (n *Node) Work() float64 {
 		return call + size*float64(len(n.Args))*0.03
 	case n.Op == Cholesky:
 		return size * (2 + math.Sqrt(size)/20)
-	case n.Op == SolveLower || n.Op == Distances:
+	case n.Op == CholeskyAdjoint:
+		return size * (5 + math.Sqrt(size)/10)
+	case n.Op == DistancesAdjoint:
+		return call + size*float64(n.Args[0].Len/n.Offset)
+	case n.Op == SolveLower || n.Op == SolveUpper || n.Op == Distances:
 		return call + size*(4+float64(n.Offset)/8)
 	case n.Op.Elementwise() && n.Len == 1:
 		return info.Cost

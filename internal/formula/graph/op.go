@@ -82,6 +82,9 @@ const (
 	NormalCDF
 	NormalLCDF
 	NormalLCCDF
+	Digamma
+	DigammaDiff // digamma(x + d) - digamma(x) of Args x, d
+	HardProduct // a product that is 0 when either factor is
 
 	Const
 	Param
@@ -98,9 +101,22 @@ const (
 	MatVec
 	TriangleNorm // |Rc|²: Args[0] is the constant R, its upper triangle row by row, and the other Args are c
 	Diag
-	Distances       // squared distances between the rows, of width Offset, of Args[0]
-	Cholesky        // of side Offset; all NaN on failure
-	SolveLower      // Args[0], of side Offset, is solved for each row of Args[1]
+	Distances  // squared distances between the rows, of width Offset, of Args[0]
+	Cholesky   // of side Offset; all NaN on failure
+	SolveLower // Args[0], of side Offset, is solved for each row of Args[1]
+
+	// Only gradients use these.
+	Scatter      // the sums of Args[0] by Index, which was made from Args[1]
+	Unpick       // the sums of the rows of Args[0], of width Offset, by Args[1]
+	Overlay      // the sum of Args[1:], each moved to the offset that Args[0] holds for it
+	OtherFactors // for each element, the product of the others
+	SuffixSum
+	MatTVec
+	Outer            // the summed outer products of the rows of Args[0] and those, of width Offset, of Args[1]
+	DistancesAdjoint // Args: the points, and the adjoint of their Distances
+	CholeskyAdjoint  // Args: the factor, and its adjoint
+	SolveUpper       // SolveLower with the transpose
+
 	firstRegistered // from here on, what Register adds
 )
 
@@ -213,6 +229,9 @@ var infos = [maxOps]Info{
 	NormalCDF:     {Cost: 20, Edges: 0b100, F3: special.NormalCDF},
 	NormalLCDF:    {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCDF},
 	NormalLCCDF:   {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCCDF},
+	Digamma:       {Cost: 20, F1: special.Digamma},
+	DigammaDiff:   {Cost: 30, F2: special.DigammaDiff},
+	HardProduct:   {Cost: 1, F2: hardProduct},
 
 	Slice:        {Exact: true},
 	Gather:       {Cost: 0.4, Exact: true},
@@ -227,4 +246,12 @@ var infos = [maxOps]Info{
 	MatVec:       {Cost: 0.2},
 	TriangleNorm: {Cost: 0.6},
 	Diag:         {Cost: 0.1, Exact: true},
+
+	Scatter:      {Cost: 0.6},
+	Unpick:       {Cost: 2},
+	Overlay:      {Cost: 1},
+	OtherFactors: {Cost: 2},
+	SuffixSum:    {Cost: 1},
+	MatTVec:      {Cost: 0.2},
+	Outer:        {Cost: 0.3},
 }

@@ -22,6 +22,13 @@ func choose(condition, then, otherwise float64) float64 {
 	return otherwise
 }
 
+func hardProduct(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return a * b
+}
+
 func sign(x float64) float64 {
 	if x == 0 || math.IsNaN(x) {
 		return x

@@ -40,9 +40,10 @@ func bindWhole(n *Node, dst View, args []View) func() {
 		return func() { distances(*dst, *x, n.Offset) }
 	case Cholesky:
 		return func() { cholesky(*dst, *x, n.Offset) }
-	default:
+	case SolveLower:
 		return func() { solveLower(*dst, *x, *args[1], n.Offset) }
 	}
+	return bindAdjoint(n, dst, args)
 }
 
 func pick(dst, source, rows []float64, width int) {

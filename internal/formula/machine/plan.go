@@ -73,12 +73,16 @@ type update struct {
 // NewPlan compiles the roots, which read a point of the given dimension.
 // It allocates nothing in proportion to the vectors: see Elements.
 func NewPlan(dimension int, roots ...*graph.Node) *Plan {
+	return newPlan(dimension, maxSegments, roots)
+}
+
+func newPlan(dimension, mostSegments int, roots []*graph.Node) *Plan {
 	p := &Plan{roots: roots, nodes: graph.Sorted(roots...), cells: dimension}
 	if len(p.nodes) == 0 {
 		return p
 	}
 	p.facts = make([]facts, p.nodes[len(p.nodes)-1].ID+1)
-	p.cutSegments(dimension)
+	p.cutSegments(dimension, mostSegments)
 	p.traceReads()
 	p.fuse()
 	p.emit()
@@ -95,7 +99,7 @@ func (p *Plan) of(n *graph.Node) *facts { return &p.facts[n.ID] }
 
 // cutSegments divides the point wherever a Param node starts or ends, and
 // joins neighbours if that makes too many.
-func (p *Plan) cutSegments(dimension int) {
+func (p *Plan) cutSegments(dimension, most int) {
 	ends := []int{dimension}
 	for _, n := range p.nodes {
 		if n.Op == graph.Param {
@@ -107,7 +111,7 @@ func (p *Plan) cutSegments(dimension int) {
 	}
 	slices.Sort(ends)
 	ends = slices.Compact(ends)
-	count := min(len(ends), maxSegments, max(1, maxInstructions/len(p.nodes)))
+	count := min(len(ends), most, max(1, maxInstructions/len(p.nodes)))
 	p.ends, p.segmentOf = make([]int, count), make([]uint8, 0, dimension)
 	for s := range p.ends {
 		p.ends[s] = ends[(s+1)*len(ends)/count-1]

@@ -1,0 +1,140 @@
+package graph
+
+import (
+	"math"
+
+	"slicer/internal/vec"
+)
+
+// bindAdjoint binds the operations on whole vectors that only gradients use.
+func bindAdjoint(n *Node, dst View, args []View) func() {
+	x := args[0]
+	switch n.Op {
+	case Scatter:
+		return bindScatter(n, dst, x)
+	case Unpick:
+		return func() { unpick(*dst, *x, *args[1], n.Offset) }
+	case Overlay:
+		return func() { overlay(*dst, *x, args[1:]) }
+	case OtherFactors:
+		return func() { otherFactors(*dst, *x) }
+	case SuffixSum:
+		return func() { suffixSums(*dst, *x) }
+	case MatTVec:
+		return func() { vec.MatTVec(*dst, *x, *args[1]) }
+	case Outer:
+		return func() { outer(*dst, *x, *args[1], n.Offset) }
+	case DistancesAdjoint:
+		return func() { distancesAdjoint(*dst, *x, *args[1], n.Offset) }
+	case CholeskyAdjoint:
+		return func() { choleskyAdjoint(*dst, *x, *args[1], n.Offset) }
+	default:
+		return func() { solveUpper(*dst, *x, *args[1], n.Offset) }
+	}
+}
+
+func bindScatter(n *Node, dst, x View) func() {
+	return func() {
+		out, values := *dst, (*x)[:len(n.Index)]
+		clear(out)
+		for row, i := range n.Index {
+			out[i] += values[row]
+		}
+	}
+}
+
+func unpick(dst, values, rows []float64, width int) {
+	clear(dst)
+	for i, row := range rows {
+		if row >= 0 && row < float64(len(dst)/width) && row == math.Floor(row) {
+			out := dst[int(row)*width:][:width]
+			vec.Add(out, out, values[i*width:])
+		}
+	}
+}
+
+func overlay(dst, offsets []float64, parts []View) {
+	clear(dst)
+	for i, part := range parts {
+		if out := dst[int(offsets[i]):][:len(*part)]; len(out) == 1 {
+			out[0] += (*part)[0]
+		} else {
+			vec.Add(out, out, *part)
+		}
+	}
+}
+
+// otherFactors does not divide, since a factor may be 0.
+func otherFactors(dst, x []float64) {
+	before, after := 1.0, 1.0
+	for i, factor := range x {
+		dst[i], before = before, before*factor
+	}
+	for i := len(x) - 1; i >= 0; i-- {
+		dst[i], after = dst[i]*after, after*x[i]
+	}
+}
+
+func suffixSums(dst, x []float64) {
+	total := 0.0
+	for i := len(x) - 1; i >= 0; i-- {
+		total += x[i]
+		dst[i] = total
+	}
+}
+
+func outer(dst, u, v []float64, width int) {
+	height := len(dst) / width
+	for i := range height {
+		row := dst[i*width:][:width]
+		vec.MulScalar(row, v, u[i])
+		for k := 1; k < len(v)/width; k++ {
+			vec.Axpy(row, u[k*height+i], v[k*width:])
+		}
+	}
+}
+
+func distancesAdjoint(dst, points, adjoint []float64, width int) {
+	clear(dst)
+	n := len(points) / width
+	for i := range n {
+		for j := range i {
+			weight := 2 * (adjoint[i*n+j] + adjoint[j*n+i])
+			for k := range width {
+				pull := weight * (points[i*width+k] - points[j*width+k])
+				dst[i*width+k] += pull
+				dst[j*width+k] -= pull
+			}
+		}
+	}
+}
+
+// choleskyAdjoint undoes the factorisation column by column. The factor reads
+// only the lower triangle of its matrix, so that is where the result lies.
+func choleskyAdjoint(dst, l, adjoint []float64, n int) {
+	for i := range n {
+		copy(dst[i*n:][:i+1], adjoint[i*n:])
+	}
+	for j := n - 1; j >= 0; j-- {
+		inverse, pivotRow, pivotAdjoint := 1/l[j*n+j], l[j*n:][:j], dst[j*n:][:j+1]
+		for i := j + 1; i < n; i++ {
+			weight := dst[i*n+j] * inverse
+			dst[i*n+j] = weight
+			vec.Axpy(dst[i*n:][:j], -weight, pivotRow)
+			vec.Axpy(pivotAdjoint, -weight, l[i*n:])
+		}
+		pivotAdjoint[j] *= inverse / 2
+		vec.Axpy(pivotAdjoint[:j], -2*pivotAdjoint[j], pivotRow)
+	}
+}
+
+func solveUpper(dst, l, rows []float64, n int) {
+	copy(dst, rows)
+	for start := 0; start < len(dst); start += n {
+		z := dst[start:][:n]
+		for i := n - 1; i >= 0; i-- {
+			z[i] /= l[i*n+i]
+			vec.Axpy(z[:i], -z[i], l[i*n:])
+		}
+	}
+}
