@@ -14,6 +14,9 @@ import (
 type Density interface {
 	// LogDensity evaluates at z, and leaves the base point alone.
 	LogDensity(z []float64) float64
+	// Gradient is LogDensity, and also writes the derivatives by z: 0 for an integer, and
+	// all 0 unless the result is finite. See Target.NoGradient. The first call allocates.
+	Gradient(z, gradient []float64) float64
 	// Anchor sets the base point of Probe and Commit. It is not an evaluation.
 	Anchor(z []float64)
 	// Probe is the log density at the base point with coordinate i moved to z.
@@ -41,10 +44,11 @@ var negativeInfinity = math.Inf(-1)
 // scale is one chain's state for converting between z and the natural scale.
 type scale struct {
 	transforms []transform
+	runs       []run
 	machine    *machine.Machine // nil for an external program with no derived values
 	hasDerived bool
-	isIdentity bool      // every coordinate is an unbounded real
-	x          []float64 // scratch
+	isIdentity bool // every coordinate is an unbounded real
+	x, scratch []float64
 
 	// The base point's log Jacobian, by coordinate and in total.
 	jacobians []float64
@@ -56,7 +60,7 @@ func newScale(t *Target) scale {
 	n := len(t.transforms)
 	s := scale{
 		transforms: t.transforms, hasDerived: len(t.columns) > n, isIdentity: true,
-		x: make([]float64, n), jacobians: make([]float64, n),
+		runs: runsOf(t.transforms), x: make([]float64, n), scratch: make([]float64, n), jacobians: make([]float64, n),
 	}
 	if t.program != nil {
 		s.machine = t.program.NewMachine()
@@ -65,24 +69,6 @@ func newScale(t *Target) scale {
 		s.isIdentity = s.isIdentity && t.transforms[i].kind == identity
 	}
 	return s
-}
-
-// natural converts z into x, and reports whether all of it is within reach.
-func (s *scale) natural(z, x []float64) (logJacobian float64, inside bool) {
-	inside = true
-	for i, value := range z {
-		t := &s.transforms[i]
-		if t.kind != identity {
-			var term float64
-			value, term = t.apply(value)
-			logJacobian += term
-		}
-		x[i] = value
-		if !t.contains(value) {
-			inside = false
-		}
-	}
-	return logJacobian, inside
 }
 
 // anchor converts the base point into x, and records its Jacobian.
@@ -131,8 +117,9 @@ func (s *scale) Row(z, row []float64) {
 // formulaDensity evaluates a compiled formula.
 type formulaDensity struct {
 	scale
-	program *formula.Program
-	errors  *formula.ErrorEstimator // nil until it is needed
+	program     *formula.Program
+	errors      *formula.ErrorEstimator // nil until it is needed
+	derivatives *formula.Differentiator // likewise
 	// The last probe of a transformed coordinate, which is usually the one committed.
 	last struct {
 		i          int
@@ -147,7 +134,7 @@ func newFormulaDensity(s scale, program *formula.Program) *formulaDensity {
 }
 
 func (d *formulaDensity) LogDensity(z []float64) float64 {
-	if d.isIdentity {
+	if d.isIdentity && len(z) < longRun {
 		for _, value := range z {
 			if value-value != 0 { // infinite or NaN
 				return negativeInfinity

@@ -97,7 +97,7 @@ func (t *Target) Work() float64 {
 	if t.External() {
 		return externalWork
 	}
-	return t.program.Work()
+	return t.program.Work() + transformWork(t.transforms)
 }
 
 // CoordinateWork estimates one Probe of coordinate i, as Work does.

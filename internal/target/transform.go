@@ -101,12 +101,16 @@ func (t *transform) logistic(z float64) (x, logJacobian float64) {
 	distance := t.scale * (2 * odds / (1 + odds))
 	switch {
 	case t.centred && math.Abs(z) < 1:
-		growth := math.Expm1(z)
-		return growth / ((1+growth)/t.upper - 1/t.lower), logJacobian
+		return t.nearZero(math.Expm1(z)), logJacobian
 	case logit < 0:
 		return t.lower + distance, logJacobian
 	}
 	return t.upper - distance, logJacobian
+}
+
+// nearZero is x between two bounds, given growth = expm1(z).
+func (t *transform) nearZero(growth float64) float64 {
+	return growth / ((1+growth)/t.upper - 1/t.lower)
 }
 
 func (t *transform) invert(x float64) float64 {
