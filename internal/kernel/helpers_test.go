@@ -118,7 +118,11 @@ func freezeSharply(s *Setup, k Kernel, step func()) {
 // Kolmogorov–Smirnov scores. Each exceeds exact.Limit by chance with probability 1e-6.
 func disturbance(t *testing.T, s *State, k Kernel, step func()) float64 {
 	t.Helper()
-	const draws, updates = 10000, 6
+	const draws = 10000
+	updates := 6.0
+	if len(k.Directions()) == 0 {
+		updates = 20 // most Metropolis proposals are refused on this target
+	}
 	steps := int(math.Ceil(updates / k.Usage().Updates))
 	series, moved := make([][]float64, 6), 0
 	for range draws {

@@ -68,6 +68,7 @@ var Table = []Row{
 	{Name: Coordinate, New: newCoordinate, Auto: true, Trial: 0.6},
 	{Name: Grouped, New: newGroups, Auto: true, After: Coordinate},
 	{Name: Integer, New: newInteger, Auto: true},
+	{Name: "pair", New: newPairs, Auto: true},
 	{Name: Quantile, New: newQuantiles, Auto: true},
 	{Name: "independence", New: newIndependence, Auto: true},
 	{Name: HitAndRun, New: newHitAndRun},
