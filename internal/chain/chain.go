@@ -5,8 +5,6 @@ package chain
 
 import (
 	"context"
-	"errors"
-	"slices"
 
 	"slicer/internal/explore"
 	"slicer/internal/kernel"
@@ -27,10 +25,13 @@ type Chain struct {
 	mixture  *kernel.Mixture
 	warmup   warmup
 
-	remarks []remark.Remark
-	modes   *explore.Modes
-	widths  []float64   // of slices at a typical point
-	reached explore.Box // by the kept draws of several coordinates
+	remarks    []remark.Remark
+	lastWindow []remark.Remark // what the last window of warm-up showed
+	modes      *explore.Modes
+	neck       *remark.Remark
+	ridges     propriety.Ridges
+	rounding   propriety.RoundingWatch
+	reached    explore.Box // by the kept draws of several coordinates
 }
 
 // New prepares chain number of a run. Cancelling ctx ends its work promptly.
@@ -64,34 +65,18 @@ func (c *Chain) Next(row []float64) error {
 		c.mixture.Step()
 		c.modes.Observe(s.Z)
 		if err := s.Err(); err != nil {
-			return c.attribute(c.explain(err))
+			if err := c.recover(err); err != nil {
+				return c.attribute(err)
+			}
 		}
 	}
 	if len(s.Z) > 1 {
 		c.reached.Add(s.Z)
+		if err := c.checkNeck(); err != nil {
+			return c.attribute(err)
+		}
 	}
+	c.rounding.Observe(s.Z, s.RoundingError)
 	c.density.Row(s.Z, row)
 	return nil
-}
-
-// explain looks for the cause of a kernel's failure, which is only a symptom.
-func (c *Chain) explain(symptom error) error {
-	s := c.state
-	if s.Err() == nil || !s.Resume() {
-		return symptom
-	}
-	here := c.explorer.PilotFrom(s.Z, s.LogP, 0, slices.Repeat([]float64{1}, len(s.Z)))
-	if _, cause := propriety.Inspect(c.explorer, here); cause != nil {
-		symptom = cause
-	}
-	s.Fail(symptom)
-	return symptom
-}
-
-// attribute tells a refusal which target it is about.
-func (c *Chain) attribute(err error) error {
-	if refusal, ok := errors.AsType[*remark.Remark](err); ok {
-		refusal.Target = c.target
-	}
-	return err
 }

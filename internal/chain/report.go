@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"slicer/internal/kernel"
-	"slicer/internal/propriety"
 	"slicer/internal/remark"
 )
 
@@ -134,6 +133,5 @@ func (c *Chain) remarksOnDraws() (list []remark.Remark) {
 	if s.Caps > 0 {
 		add(float64(s.Caps) > troublingShare*float64(updates), remark.Capped{Count: s.Caps, Updates: updates})
 	}
-	coords := c.target.Coordinates()
-	return slices.Concat(list, propriety.Runaways(coords, c.reached, c.widths), c.modes.Missed(coords, c.reached))
+	return slices.Concat(list, listOf(c.rounding.Finding()), listOf(c.neckReached()), listOf(c.ridges.CheckDraws(c.reached)), listOf(c.modes.Missed()))
 }

@@ -31,37 +31,47 @@ func (c *Chain) warm() error {
 	if err != nil {
 		return err
 	}
-	// Only a refusal counts this early, since the pilot may not be typical yet.
-	if _, err := propriety.Inspect(c.explorer, start); err != nil {
+	c.ridges = propriety.Ridges{Explorer: c.explorer, Start: start}
+	c.setup.Lines.Lenient = c.options.Force
+	// Warnings do not count this early, since the pilot may not be typical yet.
+	early := propriety.Inspect(c.explorer, start)
+	refused := len(early) > 0 && early[len(early)-1].Severity == remark.Refusal
+	if err := c.judge(early...); err != nil {
 		return err
+	}
+	if refused {
+		c.remarks = early[len(early)-1:]
 	}
 	if !c.keepsStart() {
 		c.state.MoveTo(start.Z, start.LogP)
 	}
 
-	ridges := &propriety.Ridges{Explorer: c.explorer, Start: start}
-	c.chooseWarmup(start, ridges)
-	explain := func(err error) error {
-		if stopped := c.state.Err() != nil; stopped && c.learnsMap() {
-			return ridges.Blame(c.explain(err))
-		}
-		return c.explain(err)
-	}
-	if err := c.warmup.Begin(); err != nil {
-		return explain(err)
-	}
-	if c.learnsMap() {
-		c.remarks = ridges.CheckParents(c.setup.Transport, c.warmup.Draws())
+	c.chooseWarmup(start)
+	if err := c.persist(c.warmup.Begin); err != nil {
+		return err
 	}
 	if err := c.examine(start, pilots); err != nil {
 		return err
 	}
-	late, err := c.warmup.Finish(c.mixture.Extend())
-	if err != nil {
-		return explain(err)
+	extended := c.mixture.Extend()
+	var late []remark.Remark
+	if err := c.persist(func() (err error) { late, err = c.warmup.Finish(extended); return err }); err != nil {
+		return err
 	}
-	c.remarks = slices.Concat(c.remarks, ridges.Warnings, late)
+	c.remarks = slices.Concat(c.remarks, c.lastWindow, late)
 	c.mixture.Freeze()
+	return c.checkNeck()
+}
+
+// checkWindow looks for a funnel or a ridge without end. A later window may clear a warning.
+func (c *Chain) checkWindow(draws [][]float64) error {
+	if err := c.checkNeck(); err != nil {
+		return err
+	}
+	c.lastWindow = listOf(c.ridges.Check(draws))
+	if len(c.lastWindow) > 0 && c.lastWindow[0].Severity == remark.Refusal {
+		return c.record(c.lastWindow...)
+	}
 	return nil
 }
 
@@ -91,7 +101,7 @@ func (o Options) UsesWidth(t *target.Target) bool {
 }
 
 // chooseWarmup picks the method's kernels, and the warm-up that they need.
-func (c *Chain) chooseWarmup(start explore.Pilot, ridges *propriety.Ridges) {
+func (c *Chain) chooseWarmup(start explore.Pilot) {
 	o, e, setup := c.options, c.explorer, c.setup
 	if !c.learnsMap() {
 		setup.Reals = e.Where(func(target.Coordinate) bool { return true })
@@ -106,14 +116,13 @@ func (c *Chain) chooseWarmup(start explore.Pilot, ridges *propriety.Ridges) {
 	}
 
 	setup.Reals, setup.Integers = e.Where(isReal), e.Where(isInteger)
-	ridges.Reals = setup.Reals
 	for _, width := range start.Widths {
 		setup.FirstWidths = append(setup.FirstWidths, min(max(2*width, kernel.SmallestWidth), kernel.LargestWidth))
 	}
 	if o.Tune == tuning.None && o.Direction == Whitened {
 		setup.LineWidth = o.Width
 	}
-	plan := adapt.Options{Schedule: adapt.Default, Rows: kernel.AutoRows(), Warmup: o.Warmup, Draws: o.Draws, Thin: o.Thin, Check: ridges.CheckWindow}
+	plan := adapt.Options{Schedule: adapt.Default, Rows: kernel.AutoRows(), Warmup: o.Warmup, Draws: o.Draws, Thin: o.Thin, Check: c.checkWindow}
 	if o.Method != Auto {
 		plan.Rows = kernel.Rows(kernel.Elliptical, kernel.Whitened, kernel.Coordinate, kernel.Grouped, kernel.Integer)
 		if plan.Sole = kernel.Whitened; o.Method == Elliptical {
@@ -127,17 +136,20 @@ func (c *Chain) chooseWarmup(start explore.Pilot, ridges *propriety.Ridges) {
 // examine checks the target from a typical point, and searches for separate modes.
 func (c *Chain) examine(start explore.Pilot, pilots []explore.Pilot) error {
 	e := c.explorer
+	if c.learnsMap() {
+		if err := c.record(listOf(c.ridges.CheckParents(c.setup.Transport, c.warmup.Draws()))...); err != nil {
+			return err
+		}
+	}
 	own := e.PilotFrom(e.Z, e.LogP, 0, start.Widths)
-	warnings, err := propriety.Inspect(e, own)
-	if err != nil {
+	if err := c.record(propriety.Inspect(e, own)...); err != nil {
 		return err
 	}
-	c.widths = own.Widths
-	c.modes = e.FindModes(own, pilots, c.warmup.Reached(), c.options.Method == Auto)
-	c.remarks = slices.Concat(c.remarks, warnings, c.modes.Remarks)
-	c.modes.DropCrossed(c.warmup.Draws())
-	if c.options.Method == Auto {
-		c.setup.Profiles, c.setup.Components = c.modes.Profiles(), c.modes.Components
+	crossing := c.options.Method == Auto
+	c.modes = e.FindModes(explore.Search{Own: own, Others: pilots, Reached: c.warmup.Reached(), Draws: c.warmup.Draws(), Crossing: crossing})
+	c.remarks = append(c.remarks, c.modes.Remarks...)
+	if crossing {
+		c.setup.Profiles, c.setup.Components = c.modes.Profiles, c.modes.Components
 	}
 	e.ForgetSightings()
 	return e.Err()

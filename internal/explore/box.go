@@ -6,35 +6,36 @@ import (
 	"slicer/internal/vec"
 )
 
-// An extent is the box round some draws.
+// A Box is the range of each coordinate over some draws.
 type Box struct {
 	Low, High []float64
 	Draws     int
 }
 
-// extentOf takes a column for each coordinate.
-func BoxOf(draws [][]float64) (e Box) {
+// BoxOf takes a column for each coordinate.
+func BoxOf(draws [][]float64) (b Box) {
 	for _, column := range draws {
-		e.Low, e.High, e.Draws = append(e.Low, vec.Min(column)), append(e.High, vec.Max(column)), len(column)
+		b.Low, b.High, b.Draws = append(b.Low, vec.Min(column)), append(b.High, vec.Max(column)), len(column)
 	}
-	return e
+	return b
 }
 
-func (e *Box) Add(z []float64) {
-	if e.Draws == 0 {
-		*e = Box{slices.Clone(z), slices.Clone(z), 1}
+// Add widens the box to hold a point.
+func (b *Box) Add(z []float64) {
+	if b.Draws == 0 {
+		*b = Box{slices.Clone(z), slices.Clone(z), 1}
 		return
 	}
-	e.Draws++
+	b.Draws++
 	for i, value := range z {
-		e.Low[i], e.High[i] = min(e.Low[i], value), max(e.High[i], value)
+		b.Low[i], b.High[i] = min(b.Low[i], value), max(b.High[i], value)
 	}
 }
 
 // excludes gives a coordinate along which a point lies well outside the box.
-func (e *Box) excludes(z []float64) (int, bool) {
+func (b *Box) excludes(z []float64) (int, bool) {
 	for i, value := range z {
-		if margin := (e.High[i] - e.Low[i]) / 4; value < e.Low[i]-margin || value > e.High[i]+margin {
+		if margin := (b.High[i] - b.Low[i]) / 4; value < b.Low[i]-margin || value > b.High[i]+margin {
 			return i, true
 		}
 	}

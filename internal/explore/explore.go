@@ -12,10 +12,29 @@ type Explorer struct {
 	*kernel.State
 	Target *target.Target
 	Coords []target.Coordinate
+	// Unresolved is the last point that the guard refused because floats are too coarse there, or nil.
+	Unresolved []float64
+
+	reaches map[[2]float64]kernel.Interval // by the bounds of a real
 }
 
 // New gives the explorer for one chain.
-func New(s *kernel.State, t *target.Target) *Explorer { return &Explorer{s, t, t.Coordinates()} }
+func New(s *kernel.State, t *target.Target) *Explorer {
+	return &Explorer{State: s, Target: t, Coords: t.Coordinates(), reaches: map[[2]float64]kernel.Interval{}}
+}
+
+// Reach is the range of a coordinate that floats can hold. Finding it takes a search, so it is remembered.
+func (e *Explorer) Reach(i int) (reach kernel.Interval) {
+	c := e.Coords[i]
+	bounds := [2]float64{c.Lower, c.Upper}
+	if known, ok := e.reaches[bounds]; ok && !c.Integer {
+		return known
+	}
+	if reach.Low, reach.High = c.Reach(); !c.Integer {
+		e.reaches[bounds] = reach
+	}
+	return reach
+}
 
 // Where lists the coordinates that pass a test.
 func (e *Explorer) Where(keep func(target.Coordinate) bool) []int {

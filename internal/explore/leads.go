@@ -24,9 +24,8 @@ const (
 // farScales are how many slice widths away the far pilots start, in turn.
 var farScales = []float64{30, 1000, 8, 150}
 
-// A prospector looks for modes besides the known ones, in the three places where
-// they tend to be: at the formula's own numbers, at the images of a known mode
-// under a symmetry, and in control of some direction far away.
+// leads looks for modes besides the known ones, from three kinds of start: the
+// formula's own numbers, the images of a known mode under a symmetry, and points far away.
 type leads struct {
 	*Explorer
 	known  []Pilot // the chain's own first
@@ -35,7 +34,7 @@ type leads struct {
 	budget int64 // evaluations, for the grid and again for the far pilots
 }
 
-// prospect gives the pilots that it sent, wherever they ended.
+// followLeads gives the pilots that it sent, wherever they ended.
 func (e *Explorer) followLeads(known []Pilot, effort float64) []Pilot {
 	p := leads{Explorer: e, known: slices.Clone(known), point: make([]float64, len(e.Z))}
 	p.budget = int64(effort * min(leadWork/(e.Target.Work()+evalOverhead), mostLeadEvals))
@@ -45,7 +44,7 @@ func (e *Explorer) followLeads(known []Pilot, effort float64) []Pilot {
 	p.tryGrid(midpoints)
 	for range int(effort * mirrorTries) {
 		p.mirror(known[e.Rand.IntN(len(known))].Z)
-		if logp := e.At(p.point); e.Fittable() || logp > known[0].LogP-leadMargin {
+		if logp := e.At(p.point); e.canFit() || logp > known[0].LogP-leadMargin {
 			p.follow(logp)
 		}
 	}
@@ -58,7 +57,7 @@ func (p *leads) follow(logp float64) {
 	joined := func(s Pilot) bool { return !p.valleyBetween(s, p.point, logp) }
 	most := mostLeads
 	if logp > p.known[0].LogP-leadMargin {
-		most *= 2 // long shots must not crowd out a likely mode
+		most *= 2 // unlikely starts must not use up the pilots before a likely one is tried
 	}
 	if len(p.found) >= most || !kernel.IsFinite(logp) || slices.ContainsFunc(p.known, joined) {
 		return
@@ -137,7 +136,7 @@ func (p *leads) exchangeLabels() {
 }
 
 // tryFarPairs sends pilots from opposite sides. Of two modes with like tails,
-// each rules a half of the far space, so one pilot of a pair finds each.
+// each is the higher over half of the far space, so one pilot of a pair finds each.
 func (p *leads) tryFarPairs() {
 	own, limit := p.known[0], p.Evals+p.budget
 	heading := make([]float64, len(p.Z))
@@ -152,8 +151,7 @@ func (p *leads) tryFarPairs() {
 		for i, c := range p.Coords {
 			p.point[i] = own.Z[i] + distance*heading[i]*own.Widths[i]
 			if c.Integer {
-				low, high := c.Reach()
-				p.point[i] = min(max(p.point[i], low), high)
+				p.point[i] = min(max(p.point[i], p.Reach(i).Low), p.Reach(i).High)
 			}
 		}
 		if logp := p.At(p.point); kernel.IsFinite(logp) {
@@ -163,7 +161,7 @@ func (p *leads) tryFarPairs() {
 }
 
 // The straight way between two modes dips at least this many nats below both.
-const rivalValley = 2.5
+const leastValley = 2.5
 
 // valleyProbes are the shares of the way at which a dip is sought, the likeliest first.
 var valleyProbes = []float64{0.5, 0.75, 0.25, 0.9, 0.1}
@@ -173,7 +171,7 @@ var valleyProbes = []float64{0.5, 0.75, 0.25, 0.9, 0.1}
 func (e *Explorer) valleyBetween(from Pilot, z []float64, logp float64) bool {
 	point := make([]float64, len(z))
 	lower := min(from.LogP, logp)
-	floor := lower - rivalValley - 1e-9*math.Abs(lower) // far out, rounding alone makes dips
+	floor := lower - leastValley - 1e-9*math.Abs(lower) // far out, rounding alone makes dips
 	return slices.ContainsFunc(valleyProbes, func(t float64) bool {
 		vec.Axpby(point, 1-t, from.Z, t, z)
 		return !(e.At(point) > floor)

@@ -1,239 +1,158 @@
 package explore
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"slicer/internal/kernel"
 	"slicer/internal/remark"
-	"slicer/internal/special"
-	"slicer/internal/target"
 )
 
 const (
-	// Modes are fitted in models of up to this many coordinates.
-	fittedDimensions = 50
-	homeRetries      = 3
-	mostModes        = 12
-	// Once there are two modes, the search repeats with more effort until it finds no new one.
-	mostSearches, repeatEffort = 4, 3
-
-	// A pilot's score is rough. One this many nats under the chain's is still worth a fit.
-	fitMargin = 9
-	// In so few coordinates, one that is lower gets a second chance.
-	polishedDimensions = 4
-	// Without a fit, a pilot must be this close to count.
-	rivalMargin = 3
-	// A missed mode is worth a warning if it has this share of the mass.
-	rivalShare = 0.01
+	// A mode that should have had this many visits and had none is out of reach.
+	missedVisits = 15
+	// Fewer draws than this do not show how far the chain can reach.
+	fewestDrawsToJudge = 100
 )
 
-func (e *Explorer) Fittable() bool { return len(e.Z) <= fittedDimensions && !e.Target.External() }
-
-// A charter collects the modes that lie beyond the reach of warm-up.
-type collector struct {
-	*Explorer
-	reached  Box
-	modes    []mode  // the chain's own first, once there is another
-	visited  []Pilot // one for each place that has been judged, the chain's own first
-	unfitted []Pilot // rivals that no normal fits
-}
-
-func (ch *collector) own() Pilot { return ch.visited[0] }
-
-// chart sets the atlas of the modes that auto can hop between, and the rivals: those that it cannot.
-func (m *Modes) collect(e *Explorer, own Pilot, pilots []Pilot, reached Box) {
-	if len(e.Z) == 1 {
-		return // the scan is more thorough
-	}
-	reached.Add(own.Z)
-	ch := collector{Explorer: e, reached: reached, visited: []Pilot{own}}
-	if !e.Target.External() {
-		pilots = append(e.followLeads(ch.visited, 1), pilots...)
-	}
-	ch.climbHome(pilots)
-	fresh := ch.consider(pilots)
-	for search := 0; fresh && search < mostSearches && len(ch.modes) < mostModes; search++ {
-		fresh = ch.consider(e.followLeads(ch.visited, repeatEffort))
-	}
-
-	modes := ch.weighty()
-	m.rivals = ch.unfitted
-	switch {
-	case !m.crossing:
-		for _, found := range modes {
-			if found.Share >= rivalShare {
-				m.rivals = append(m.rivals, found.Pilot)
-			}
-		}
-	case len(modes) > 1:
-		// Hops test the shares too: an mode that they never enter was overrated.
-		for _, found := range modes {
-			m.Components = append(m.Components, found.Component)
-		}
-	}
-	if fresh && m.crossing {
-		m.Remarks = append(m.Remarks, remark.Warn(remark.ManyModes{Count: len(modes)}))
-	}
-}
-
-// climbHome takes a higher pilot of the chain's own mode as its own, since from
-// far down a slope a shallow valley does not show.
-func (ch *collector) climbHome(runs []Pilot) {
-	if len(ch.own().Z) > polishedDimensions {
-		return
-	}
-	for _, s := range runs {
-		_, excluded := ch.reached.excludes(s.Z)
-		if !excluded && s.LogP > ch.own().LogP && s.LogMass > ch.own().LogMass && !ch.valleyBetween(ch.own(), s.Z, s.LogP) {
-			ch.visited[0] = s
-		}
-	}
-}
-
-// consider fits the pilots that are in new places, and reports whether one has real mass.
-func (ch *collector) consider(runs []Pilot) (fresh bool) {
-	slices.SortStableFunc(runs, func(a, b Pilot) int { return cmp.Compare(b.LogMass, a.LogMass) })
-	for _, s := range runs {
-		if len(ch.modes) == mostModes {
-			break
-		}
-		if !ch.promising(s) && len(s.Z) <= polishedDimensions && ch.Fittable() && ch.isNew(s) {
-			s = ch.polish(s)
-		}
-		if !ch.promising(s) || !ch.isNew(s) {
-			continue
-		}
-		found, fitted := ch.fitRival(s)
-		switch {
-		case fitted && ch.isNew(found.Pilot):
-			ch.visited, ch.modes = append(ch.visited, found.Pilot), append(ch.modes, found)
-			ch.shareOut()
-			fresh = fresh || ch.modes[len(ch.modes)-1].Share >= rivalShare
-		case !fitted && ch.looksAsHeavy(s):
-			ch.visited, ch.unfitted = append(ch.visited, s), append(ch.unfitted, s)
-		}
-	}
-	return fresh
-}
-
-// looksAsHeavy judges without a fit. In many coordinates a score is too noisy to
-// tell a mode from a tall, empty spike, so it must be of like height too.
-func (ch *collector) looksAsHeavy(s Pilot) bool {
-	likeHeight := s.LogP < ch.own().LogP+rivalMargin+3*math.Sqrt(float64(len(s.Z)))
-	return s.rivals(ch.own().LogMass, rivalMargin) && (likeHeight || len(s.Z) <= fittedDimensions)
-}
-
-func (ch *collector) promising(s Pilot) bool {
-	return !slices.ContainsFunc(ch.visited, func(known Pilot) bool { return !s.rivals(known.LogMass, fitMargin) })
-}
-
-func (ch *collector) isNew(s Pilot) bool {
-	_, excluded := ch.reached.excludes(s.Z)
-	return excluded &&
-		!slices.ContainsFunc(ch.modes, func(known mode) bool { return known.holds(s.Z) }) &&
-		!slices.ContainsFunc(ch.visited, func(known Pilot) bool { return !ch.valleyBetween(known, s.Z, s.LogP) })
-}
-
-// fitRival also fits the chain's own mode, the first time, to compare with.
-func (ch *collector) fitRival(s Pilot) (mode, bool) {
-	if !ch.Fittable() {
-		return mode{}, false
-	}
-	if ch.modes == nil {
-		home, ok := ch.fitMode(ch.own())
-		// A fit can slip over a valley, and would then pass the rival off as home.
-		for try := 0; try < homeRetries && ok && !home.holds(ch.own().Z); try++ {
-			home, ok = ch.fitMode(ch.own())
-		}
-		if !ok {
-			return mode{}, false
-		}
-		ch.modes = []mode{home}
-	}
-	return ch.fitMode(s)
-}
-
-// shareOut sets each mode's share of the mass of all.
-func (ch *collector) shareOut() {
-	total := math.Inf(-1)
-	for _, found := range ch.modes {
-		total = special.LogAddExp(total, found.evidence)
-	}
-	for k := range ch.modes {
-		ch.modes[k].Share = math.Exp(ch.modes[k].evidence - total)
-	}
-}
-
-// weighty lists the chain's own mode, which it may need to leave, and the others that matter.
-func (ch *collector) weighty() []mode {
-	var kept []mode
-	for k, found := range ch.modes {
-		if k == 0 || found.Share >= leastModeShare {
-			kept = append(kept, found)
-		}
-	}
-	return kept
-}
-
-// Modes is the outcome of the search for separate modes.
+// Modes is the outcome of the search for separate modes. It holds what kernels
+// need to cross between them, and counts the visits that the draws then make.
 type Modes struct {
-	// Components holds a fit of each mode to propose from, if there are several.
+	// Profiles are the scans along one coordinate that found separate modes.
+	Profiles []kernel.Profile
+	// Components holds a normal fitted to each mode, if there are several.
 	Components []kernel.Component
 	Remarks    []remark.Remark
 
-	crossing  bool // the method can add kernels that cross between modes
+	crossing  bool // the method adds the kernels that cross between modes
 	autoHelps bool
-	scanned   []visits
-	rivals    []Pilot // in modes that no kernel aims at
+	list      []mode
+	draws     int
 }
 
-// FindModes searches from a typical point, beyond the box that warm-up has reached.
-func (e *Explorer) FindModes(own Pilot, pilots []Pilot, reached Box, crossing bool) *Modes {
-	m := &Modes{crossing: crossing, autoHelps: !crossing && e.Fittable()}
-	e.Visit(own.Z, own.LogP, func() { m.scanned = e.findModes(own.Widths) })
-	m.collect(e, own, pilots, reached)
+// A mode is a region of mass that the draws should visit. One coordinate tells whether they are in it.
+type mode struct {
+	coordinate int
+	interval   kernel.Interval
+	point      []float64
+	share      float64 // of the mass, or 0 if that is unknown
+	visits     int
+}
+
+// A Search says where the search for modes begins.
+type Search struct {
+	// Own is at a typical point of the chain, and Others are the pilots from other starts.
+	Own    Pilot
+	Others []Pilot
+	// Reached is the box round warm-up's draws. Draws, a column for each coordinate, may be nil.
+	Reached Box
+	Draws   [][]float64
+	// Crossing says that the method can add kernels that cross between modes.
+	Crossing bool
+}
+
+// FindModes searches for mass that warm-up has not reached.
+func (e *Explorer) FindModes(s Search) *Modes {
+	m := &Modes{crossing: s.Crossing, autoHelps: !s.Crossing && e.canFit()}
+	e.Visit(s.Own.Z, s.Own.LogP, func() {
+		for _, i := range e.scanned() {
+			m.addProfile(e, i, e.scan(i, s.Own.Widths[i]), s.Draws)
+		}
+	})
+	if len(e.Z) > 1 { // with one coordinate the scan is the more thorough
+		m.collect(e, s)
+	}
 	return m
 }
 
-// DropCrossed forgets the scanned modes that some draws pass between with ease.
-func (m *Modes) DropCrossed(draws [][]float64) {
-	m.scanned = slices.DeleteFunc(m.scanned, func(found visits) bool { return found.crossedIn(draws) })
-}
-
-// Profiles gives the scans that found separate modes.
-func (m *Modes) Profiles() (profiles []kernel.Profile) {
-	for _, found := range m.scanned {
-		p := kernel.Profile{Index: found.index}
-		p.Shares, _ = found.profile.masses()
-		for _, n := range found.profile {
-			p.Edges = append(p.Edges, n.z)
-		}
-		profiles = append(profiles, p)
+// addProfile lists the modes of a scan, unless they hold no mass or warm-up passes between them with ease.
+func (m *Modes) addProfile(e *Explorer, i int, s scan, draws [][]float64) {
+	if s.profile == nil {
+		return
 	}
-	return profiles
+	var found []mode
+	elsewhere, easy, low := 0.0, draws != nil, math.Inf(-1)
+	for _, b := range s.basins() {
+		interval := kernel.Interval{Low: low, High: b.high}
+		if low = b.high; interval.Excludes(e.Z[i]) {
+			elsewhere += b.share
+		}
+		if b.share >= leastModeShare {
+			found = append(found, mode{coordinate: i, interval: interval, point: slices.Clone(e.With(i, b.peak.z)), share: b.share})
+			easy = easy && entries(draws[i], interval) >= missedVisits
+		}
+	}
+	if s.unfinished {
+		m.Remarks = append(m.Remarks, remark.Warn(remark.ManyModes{Count: len(found)}))
+	}
+	if elsewhere < leastModeShare || easy {
+		return
+	}
+	p := kernel.Profile{Index: i}
+	p.Shares, _ = s.masses()
+	for _, n := range s.profile {
+		p.Edges = append(p.Edges, n.z)
+	}
+	m.Profiles, m.list = append(m.Profiles, p), append(m.list, found...)
 }
 
-// Observe counts a visit.
+// entries counts the times that a series comes into an interval.
+func entries(series []float64, interval kernel.Interval) (count int) {
+	for k, z := range series {
+		if !interval.Excludes(z) && (k == 0 || interval.Excludes(series[k-1])) {
+			count++
+		}
+	}
+	return count
+}
+
+// addPoint lists a mode that no kernel aims at. A draw visits it by going most of the way there.
+func (m *Modes) addPoint(z []float64, share float64, reached Box) {
+	i, excluded := reached.excludes(z)
+	if !excluded {
+		return
+	}
+	interval := kernel.Interval{Low: z[i] - (z[i]-reached.High[i])/4, High: math.Inf(1)}
+	if z[i] < reached.Low[i] {
+		interval = kernel.Interval{Low: math.Inf(-1), High: z[i] + (reached.Low[i]-z[i])/4}
+	}
+	m.list = append(m.list, mode{coordinate: i, interval: interval, point: z, share: share})
+}
+
+// Observe counts the visits of a draw.
 func (m *Modes) Observe(z []float64) {
-	for i := range m.scanned {
-		m.scanned[i].observe(z)
+	m.draws++
+	for k := range m.list {
+		if found := &m.list[k]; !found.interval.Excludes(z[found.coordinate]) {
+			found.visits++
+		}
 	}
 }
 
-// Missed warns of a mode that the draws, which span a box, should have visited.
-func (m *Modes) Missed(coords []target.Coordinate, reached Box) []remark.Remark {
-	for _, found := range m.scanned {
-		if b, missed := found.missed(); missed {
-			at := coords[found.index].Natural(b.peak.z)
-			return []remark.Remark{remark.Warn(remark.MissedMode{Coordinate: found.index, At: at, Share: b.share, AutoHelps: m.autoHelps})}
+// Missed warns of the heaviest mode that the draws should have visited and have not, or gives nil.
+func (m *Modes) Missed() *remark.Remark {
+	var heaviest *mode
+	for k, found := range m.list {
+		if found.visits == 0 && m.isOverdue(found) && (heaviest == nil || found.share > heaviest.share) {
+			heaviest = &m.list[k]
 		}
 	}
-	for _, s := range m.rivals {
-		if i, excluded := reached.excludes(s.Z); excluded && reached.Draws >= fewestDrawsToJudge {
-			return []remark.Remark{remark.Warn(remark.MissedMass{Coordinate: i, Point: s.Z, AutoHelps: m.autoHelps})}
+	if heaviest == nil {
+		return nil
+	}
+	return new(remark.Warn(remark.MissedMode{Coordinate: heaviest.coordinate, Point: heaviest.point, Share: heaviest.share, AutoHelps: m.autoHelps}))
+}
+
+// isOverdue also counts a light mode, if nothing shows that the chain can cross a valley at all.
+func (m *Modes) isOverdue(found mode) bool {
+	if found.share*float64(m.draws) >= missedVisits {
+		return true
+	}
+	visited := 0
+	for _, other := range m.list {
+		if other.coordinate == found.coordinate && other.visits > 0 {
+			visited++
 		}
 	}
-	return nil
+	return m.draws >= fewestDrawsToJudge && (found.share == 0 || (!m.crossing && visited < 2))
 }

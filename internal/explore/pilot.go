@@ -28,11 +28,11 @@ const (
 	cheapWork          = 300
 	// No pilot starts once they have used this many evaluations a coordinate.
 	pilotEvals = 700
-	// A pilot whose score is lower than another's by this many nats, beyond noise, is clearly worse.
+	// A pilot whose log mass is lower than another's by this many nats, beyond noise, is clearly worse.
 	pilotMargin = 5
 )
 
-// A pilot is a short, greedily tuned Gibbs run. It is no part of the chain: it
+// A Pilot is a short, greedily tuned Gibbs run. It is no part of the chain: it
 // finds the mass nearby, and measures it.
 type Pilot struct {
 	Z      []float64
@@ -43,17 +43,17 @@ type Pilot struct {
 	LogMass float64
 }
 
-// rivals reports whether the score is within a margin of another, allowing for the noise in both.
-func (s Pilot) rivals(score, margin float64) bool {
-	return s.LogMass >= score-margin-2*math.Sqrt(float64(len(s.Z)))
+// isWithin reports whether the log mass is at most a margin below another, allowing for the noise in both.
+func (p Pilot) isWithin(logMass, margin float64) bool {
+	return p.LogMass >= logMass-margin-2*math.Sqrt(float64(len(p.Z)))
 }
 
-// pilotFrom explores from a point of finite density, and leaves the state where it was.
+// PilotFrom explores from a point of finite density, and leaves the state where it was.
 func (e *Explorer) PilotFrom(z []float64, logp float64, sweeps int, widths []float64) Pilot {
 	return e.pilotWith(limits{math.MaxInt64, noneHeld}, z, logp, sweeps, widths)
 }
 
-// orders restrain a pilot.
+// limits restrain a pilot.
 type limits struct {
 	limit int64 // it stops climbing when the state has made this many evaluations
 	held  int   // a coordinate that it leaves alone
@@ -90,8 +90,8 @@ func (e *Explorer) pilotWith(o limits, z []float64, logp float64, sweeps int, wi
 	return s
 }
 
-// wander goes on from a pilot, and gives a column of its places for each coordinate.
-func (e *Explorer) wander(s Pilot, sweeps int) [][]float64 {
+// walk goes on from a pilot, and gives a column of its positions for each coordinate.
+func (e *Explorer) walk(s Pilot, sweeps int) [][]float64 {
 	columns, widths := make([][]float64, len(s.Z)), slices.Clone(s.Widths)
 	slicer, line := sampler.Kernel{Method: sampler.Lazy, TrackBounds: true}, kernel.Axis{State: e.State}
 	e.Visit(s.Z, s.LogP, func() {
@@ -146,11 +146,17 @@ func (e *Explorer) pilotUpdate(slicer *sampler.Kernel, line *kernel.Axis, i int,
 	return true
 }
 
-// flyPilots sends pilots from several starts, the state's own first. One start
+// runPilots sends pilots from several starts, the state's own first. One start
 // alone can end in a local mode of no mass, and never learn of it.
 func (s *searcher) runPilots() []Pilot {
 	units := slices.Repeat([]float64{1}, len(s.Z))
-	runs := []Pilot{s.PilotFrom(s.Z, s.LogP, pilotSweeps, units)}
+	pilot := func(z []float64, logp float64) Pilot {
+		if s.careful {
+			s.GuardRound(Pilot{Z: z, LogP: logp, Widths: units})
+		}
+		return s.PilotFrom(z, logp, pilotSweeps, units)
+	}
+	runs := []Pilot{pilot(s.Z, s.LogP)}
 	if len(s.Z) == 1 || s.AllGiven() {
 		return runs
 	}
@@ -167,8 +173,8 @@ func (s *searcher) runPilots() []Pilot {
 		} else {
 			s.fill(func(i int) float64 { return s.interior(i, s.marks[s.Rand.IntN(len(s.marks))]) })
 		}
-		if logp := s.At(s.point); kernel.IsFinite(logp) {
-			runs = append(runs, s.PilotFrom(s.point, logp, pilotSweeps, units))
+		if logp, ok := s.usable(); ok {
+			runs = append(runs, pilot(s.point, logp))
 		}
 	}
 	return runs
@@ -181,7 +187,7 @@ func pickPilot(runs []Pilot) Pilot {
 	for _, s := range runs {
 		best = max(best, s.LogMass)
 	}
-	return runs[max(slices.IndexFunc(runs, func(s Pilot) bool { return s.rivals(best, pilotMargin) }), 0)]
+	return runs[max(slices.IndexFunc(runs, func(s Pilot) bool { return s.isWithin(best, pilotMargin) }), 0)]
 }
 
 // PilotHolding is a pilot that leaves one coordinate alone, and climbs for at most so many evaluations.

@@ -61,17 +61,38 @@ type searcher struct {
 	*Explorer
 	marks []float64
 	point []float64
+	// careful vets each start, and guards each pilot.
+	careful bool
 }
 
 // Start moves the state to a point of finite density, and runs pilots from
-// there and from other starts. It gives the best of them, and all of them.
+// there and from other starts. It gives the best of them, and all of them, and
+// guards the state from then on.
 func (e *Explorer) Start() (best Pilot, all []Pilot, err error) {
 	s := &searcher{Explorer: e, marks: notableValues(e.Target.Numbers()), point: make([]float64, len(e.Z))}
+	// A climb sets a record at every step, and vetting each is slow. So only its
+	// end is vetted at first, except where vetting is free.
+	s.careful = e.Target.External()
 	if err := s.findStart(); err != nil {
 		return Pilot{}, nil, err
 	}
 	all = s.runPilots()
-	return pickPilot(all), all, nil
+	if best = pickPilot(all); !s.careful && !e.Reliable(best.Z, best.LogP) {
+		if s.careful = true; s.findStart() != nil {
+			return best, all, e.Err() // it is all rounding error, and the draws will be warned of
+		}
+		all = s.runPilots()
+		best = pickPilot(all)
+	}
+	e.GuardRound(best)
+	return best, all, nil
+}
+
+// usable gives the log density at the point, and whether a pilot may start there.
+func (s *searcher) usable() (float64, bool) {
+	s.Guard = kernel.NoGuard()
+	logp := s.At(s.point)
+	return logp, kernel.IsFinite(logp) && (!s.careful || s.Target.External() || s.Reliable(s.point, logp))
 }
 
 // findStart moves the state to a point of finite density.
@@ -82,6 +103,8 @@ func (s *searcher) findStart() error {
 		tries = 1
 	case s.Target.External():
 		tries = externalTries
+	case s.careful:
+		tries = fewestTries
 	}
 	for try := range tries {
 		switch {
@@ -94,7 +117,7 @@ func (s *searcher) findStart() error {
 		default:
 			s.rescaled()
 		}
-		if logp := s.At(s.point); kernel.IsFinite(logp) {
+		if logp, ok := s.usable(); ok {
 			s.MoveTo(s.point, logp)
 			return nil
 		}
@@ -130,7 +153,7 @@ func (s *searcher) fill(choose func(i int) float64) {
 // interior is the unconstrained value for x, or a nearby start if x is out of bounds.
 func (s *searcher) interior(i int, x float64) float64 {
 	z := s.Coords[i].Unconstrained(x)
-	if low, high := s.Coords[i].Reach(); low <= z && z <= high {
+	if reach := s.Reach(i); reach.Low <= z && z <= reach.High {
 		return z
 	}
 	return s.within(i, nearbyRange)
@@ -138,7 +161,7 @@ func (s *searcher) interior(i int, x float64) float64 {
 
 // within draws a value of coordinate i as near 0 as its bounds allow.
 func (s *searcher) within(i int, radius float64) float64 {
-	low, high := s.Coords[i].Reach()
+	low, high := s.Reach(i).Low, s.Reach(i).High
 	if s.Coords[i].Integer && kernel.IsFinite(s.Coords[i].Upper-s.Coords[i].Lower) {
 		return low + s.Rand.Float64()*(high-low)
 	}
@@ -158,7 +181,7 @@ func (s *searcher) scale() float64 {
 	return math.Pow(10, decades*(2*s.Rand.Float64()-1))
 }
 
-// faraway puts each coordinate at a landmark, or at a scale of its own.
+// faraway puts each coordinate at a notable value, or at a scale of its own.
 func (s *searcher) faraway() {
 	s.fill(func(i int) float64 {
 		switch s.Rand.IntN(4) {
@@ -189,7 +212,7 @@ func (s *searcher) rescaled() {
 	s.fill(func(i int) float64 { return s.interior(i, values[i]) })
 }
 
-// patterned puts all coordinates at the same landmark, each in turn.
+// patterned puts all coordinates at the same notable value, each in turn.
 func (s *searcher) patterned(turn int) {
 	if turn >= len(s.marks) {
 		s.nearby()

@@ -52,6 +52,8 @@ func (d *testDensity) Commit(i int, z, logp float64) float64 {
 	return logp
 }
 
+func (d *testDensity) RoundingError([]float64) float64 { return 0 }
+
 func (d *testDensity) Err() error                 { return nil }
 func (d *testDensity) Work() float64              { return 1 }
 func (d *testDensity) CoordinateWork(int) float64 { return 1 }

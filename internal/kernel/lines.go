@@ -34,6 +34,9 @@ const (
 // Lines makes tuned slice updates along lines, by one of the paper's methods or
 // by shrinkage alone. The kernels of a chain share one.
 type Lines struct {
+	// Lenient keeps a run of failed updates from ending the chain. They are still counted.
+	Lenient bool
+
 	state    *State
 	method   sampler.Method
 	rule     tuning.Rule
@@ -125,7 +128,7 @@ func (l *Lines) run(line sampler.Line, d *Direction, slice sampler.Slice, width 
 		return move
 	}
 	s.Caps++
-	if d.cappedRun++; d.cappedRun < maxCappedRun {
+	if d.cappedRun++; d.cappedRun < maxCappedRun || l.Lenient {
 		return move
 	}
 	if l.method == sampler.StepOut {
@@ -144,7 +147,7 @@ func (l *Lines) noteProgress(d *Direction, moved bool) {
 		return
 	}
 	l.state.Stays++
-	if d.stayRun++; d.stayRun >= maxStayRun {
+	if d.stayRun++; d.stayRun >= maxStayRun && !l.Lenient {
 		l.state.Fail(remark.Refuse(remark.Stuck{Direction: d.Name, Times: maxStayRun}))
 	}
 }

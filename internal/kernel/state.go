@@ -16,6 +16,7 @@ type Density interface {
 	Anchor(z []float64)
 	Probe(i int, z float64) float64
 	Commit(i int, z, logp float64) float64
+	RoundingError(z []float64) float64
 	Err() error
 }
 
@@ -25,6 +26,8 @@ type State struct {
 	Z    []float64 // on the unconstrained scale; change it only by a Move method
 	LogP float64
 	Rand *sampler.Rand
+
+	Guard Guard
 
 	Evals  int64
 	Ledger Ledger
@@ -39,20 +42,17 @@ type State struct {
 	anchored bool  // whether the density's base point is Z
 	moves    int64 // changes whenever Z does
 
+	infinities int64     // met since the sightings were forgotten, believed or not
+	changed    []float64 // scratch
+
 	// halted makes every evaluation -Inf, which ends any update quickly.
 	halted  atomic.Bool
 	failure error
 }
 
-// Sightings count the points of one kind, and keep the first.
-type Sightings struct {
-	Count   int64
-	Example []float64
-}
-
 // NewState is for a density of d coordinates. Cancelling ctx halts it.
 func NewState(ctx context.Context, density Density, d int, rng *sampler.Rand) *State {
-	s := &State{ctx: ctx, density: density, Rand: rng, Z: make([]float64, d)}
+	s := &State{ctx: ctx, density: density, Rand: rng, Z: make([]float64, d), changed: make([]float64, d), Guard: NoGuard()}
 	s.release = context.AfterFunc(ctx, s.Halt)
 	return s
 }
@@ -67,11 +67,14 @@ func (s *State) At(z []float64) float64 {
 	}
 	s.Evals++
 	logp := s.density.LogDensity(z)
-	if !(logp <= math.MaxFloat64) {
-		s.sight(logp, z, 0, z[0])
+	if s.Guard.suspects(z, logp) {
+		return s.screen(z, logp)
 	}
 	return logp
 }
+
+// RoundingError estimates how far At(z) is from the exact value, in nats. It is slow.
+func (s *State) RoundingError(z []float64) float64 { return s.density.RoundingError(z) }
 
 // Along evaluates the log density with coordinate i alone changed. Call Anchor first.
 func (s *State) Along(i int, value float64) float64 {
@@ -93,27 +96,13 @@ func (a *Axis) LogDensity(offset float64) float64 {
 		return math.Inf(-1)
 	}
 	s.Evals++
-	logp := s.density.Probe(a.Index, a.Origin+offset)
-	if !(logp <= math.MaxFloat64) {
-		s.sight(logp, s.Z, a.Index, a.Origin+offset)
+	value := a.Origin + offset
+	logp := s.density.Probe(a.Index, value)
+	if g := &s.Guard; !(logp <= g.Ceiling) || (logp > g.Floor && g.Intervals[a.Index].Excludes(value)) {
+		return s.screen(s.With(a.Index, value), logp)
 	}
 	return logp
 }
-
-func (s *State) sight(logp float64, z []float64, i int, value float64) {
-	seen := &s.Infinite
-	if math.IsNaN(logp) {
-		seen = &s.Undefined
-	}
-	if seen.Count == 0 {
-		seen.Example = append(seen.Example[:0], z...)
-		seen.Example[i] = value
-	}
-	seen.Count++
-}
-
-// ForgetSightings drops what the searches saw, which says nothing about the draws.
-func (s *State) ForgetSightings() { s.Undefined.Count, s.Infinite.Count = 0, 0 }
 
 // Anchor prepares the density for updates of one coordinate.
 func (s *State) Anchor() {

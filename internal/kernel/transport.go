@@ -9,7 +9,8 @@ import (
 // point u that is roughly standard. Its log density is that of u, up to a constant.
 type Transport struct {
 	state *State
-	reals []int
+	// Reals are the coordinates that the map covers.
+	Reals []int
 	// Map may be read at any time. Change it with SetMap.
 	Map geometry.Map
 
@@ -26,7 +27,7 @@ type Transport struct {
 func NewTransport(s *State, reals []int, m geometry.Map) *Transport {
 	d := len(reals)
 	t := &Transport{
-		state: s, reals: reals,
+		state: s, Reals: reals,
 		u: make([]float64, d), offset: make([]float64, d), heading: make([]float64, d), trial: make([]float64, d),
 	}
 	t.point = t.trial
@@ -47,7 +48,7 @@ func (t *Transport) sync() {
 		return
 	}
 	copy(t.point, s.Z)
-	vec.Gather(t.offset, s.Z, t.reals)
+	vec.Gather(t.offset, s.Z, t.Reals)
 	t.logJacobian = t.Map.InverseNonlinear(t.offset)
 	vec.Sub(t.offset, t.offset, t.Map.Centre)
 	t.Map.SolveFactor(t.u, t.offset)
@@ -69,7 +70,7 @@ func (t *Transport) embed(reals []float64) []float64 {
 	if len(t.point) == len(reals) {
 		return reals
 	}
-	for at, i := range t.reals {
+	for at, i := range t.Reals {
 		t.point[i] = reals[at]
 	}
 	return t.point
@@ -98,5 +99,5 @@ func (t *Transport) accept(a, b, logp float64) {
 
 // evalWork is the work of LogDensity, given that of the target's.
 func (t *Transport) evalWork(target float64) float64 {
-	return target + t.Map.NonlinearWork() + float64(len(t.reals))/2
+	return target + t.Map.NonlinearWork() + float64(len(t.Reals))/2
 }

@@ -1,7 +1,6 @@
 package propriety
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -13,65 +12,99 @@ import (
 	"slicer/internal/vec"
 )
 
-// A coordinate whose spread is this many times the width of its own slices lies
-// on a ridge: suspect, or as good as endless. A covariance of condition number
-// 1e12 gives a ratio of 1e6.
 const (
-	suspectRidge = 1e9
-	endlessRidge = 1e12
-)
-
-const (
-	// A chain has drifted off once it is this many times as far out as it began, at a cost of fewer nats than this.
+	// A coordinate whose spread is this many times the width of its own slices lies
+	// on a ridge: suspect, or as good as endless. A covariance of condition number
+	// 1e12 gives a ratio of 1e6.
+	suspectRidge, endlessRidge = 1e9, 1e12
+	// A ridge that widens, as in a separable logistic regression, never has such a ratio.
+	// It shows once the chain is this many times as far out as it began, at a cost of fewer nats than this.
 	driftFactor, driftFall = 1e20, 20
 
-	// A coordinate on a log scale has run away if its draws span this many widths of
-	// its own slices, and pass 1e87 or 1e-260. A gamma of small shape goes far down.
-	runawayWidths, runawayHigh, runawayLow = 20, 200, -600
-	// So it has if they centre beyond this, where squares overflow.
-	runawaySize = 1e154
-	// A driver's mass is measured at this many times the reach of its draws, and as much again.
+	// On a log scale the floats end too soon for either sign. There a coordinate has run away if it
+	// spans this many widths of its own slices, and this much in all, and passes 1e87 or centres below 1e-87.
+	// Single draws go much lower under a gamma of small shape.
+	runawayWidths, runawaySize = 20, 200
+
+	// A parent's mass is measured at this many times the reach of its draws, and as much again.
 	beyondFactor = 3
 	// It has no end in sight if the mass per decade there is within this many nats of the bulk's.
 	endlessFall = 3
-	// A pilot that follows a driver climbs for at most this many evaluations a coordinate.
+	// A pilot that follows a parent climbs for at most this many evaluations a coordinate.
 	followEvals = 100
 )
 
-// Ridges watches a chain that learns a map for signs of a ridge without end.
+// Ridges finds mass without end that no single coordinate leads to, from how far the chain has gone.
 type Ridges struct {
 	*explore.Explorer
 	Start explore.Pilot
-	Reals []int
-	// Warnings are those of the last window.
-	Warnings []remark.Remark
 }
 
-// CheckWindow looks at a window's draws, a column for each coordinate. Along an
-// improper ridge, each refit widens the next window, so the spread soon shows it.
-func (r *Ridges) CheckWindow(draws [][]float64) error {
-	r.Warnings = nil
-	for _, i := range r.Reals {
-		median, sd := geometry.Spread(draws[i])
-		if r.driftedOff(i, median) {
-			return remark.Refuse(remark.Ridge{Coordinate: i})
+// Check judges some points of the chain, given as a column for each coordinate,
+// and gives nil if all is well. Along an improper ridge each refit of the map
+// widens the next window, so the spread soon shows it.
+func (r Ridges) Check(points [][]float64) (found *remark.Remark) {
+	measured := false
+	for i, column := range points {
+		median, sd := geometry.Spread(column)
+		if len(column) == 2 {
+			median, sd = column[1], math.Abs(column[1]-column[0])
 		}
-		if sd/r.Start.Widths[i] < suspectRidge {
-			continue
+		switch {
+		case r.Coords[i].Integer:
+		case r.driftedOff(i, median):
+			return refuse(remark.Ridge{Coordinate: i})
+		case r.hasRunAway(i, vec.Min(column), median, vec.Max(column)):
+			if found = r.follow(i, column); found.Severity == remark.Refusal {
+				return found
+			}
+		case sd/r.Start.Widths[i] > suspectRidge && !measured:
+			measured = true
+			if ratio := sd / r.ridgeWidth(points, i); ratio > endlessRidge {
+				return refuse(remark.Ridge{Coordinate: i})
+			} else if ratio > suspectRidge {
+				found = warn(remark.LongRidge{Coordinate: i, Ratio: ratio})
+			}
 		}
-		// The pilot's widths may be from a narrower place, so measure them here.
-		here := r.PilotFrom(r.Z, r.LogP, 0, r.Start.Widths)
-		if ratio := sd / here.Widths[i]; ratio > endlessRidge {
-			return remark.Refuse(remark.Ridge{Coordinate: i})
-		} else if ratio > suspectRidge {
-			r.Warnings = []remark.Remark{remark.Warn(remark.LongRidge{Coordinate: i, Ratio: ratio})}
-		}
-		break
 	}
-	return nil
+	return found
 }
 
-func (r *Ridges) driftedOff(i int, median float64) bool {
+// CheckSpan is Check on two points.
+func (r Ridges) CheckSpan(from, to []float64) *remark.Remark {
+	points := make([][]float64, len(from))
+	for i := range points {
+		points[i] = []float64{from[i], to[i]}
+	}
+	return r.Check(points)
+}
+
+// ridgeWidth is the width of coordinate i's slices at the point farthest from the start
+// along it, or at the state if that is less. The state counts only if it is of like
+// height: in the neck of a funnel, slices are narrow and the density is far higher.
+func (r Ridges) ridgeWidth(points [][]float64, i int) float64 {
+	row := 0
+	for k, value := range points[i] {
+		if math.Abs(value-r.Start.Z[i]) > math.Abs(points[i][row]-r.Start.Z[i]) {
+			row = k
+		}
+	}
+	z := make([]float64, len(points))
+	for j := range z {
+		z[j] = points[j][row]
+	}
+	logp := r.At(z)
+	if !kernel.IsFinite(logp) {
+		return math.Inf(1)
+	}
+	width := r.PilotFrom(z, logp, 0, r.Start.Widths).Widths[i]
+	if math.Abs(r.LogP-logp) < driftFall/2+3*math.Sqrt(float64(len(z))) {
+		width = min(width, r.PilotFrom(r.Z, r.LogP, 0, r.Start.Widths).Widths[i])
+	}
+	return width
+}
+
+func (r Ridges) driftedOff(i int, median float64) bool {
 	scale := max(1, math.Abs(r.Start.Z[i]), r.Start.Widths[i])
 	if !(math.Abs(median) > driftFactor*scale && r.LogP > r.Start.LogP-driftFall-float64(len(r.Z))) {
 		return false
@@ -81,38 +114,60 @@ func (r *Ridges) driftedOff(i int, median float64) bool {
 	})
 }
 
-func warnEndless(coords []target.Coordinate, i int, reached explore.Box) []remark.Remark {
-	c := coords[i]
-	return []remark.Remark{remark.Warn(remark.EndlessMass{Coordinate: i, Low: c.Natural(reached.Low[i]), High: c.Natural(reached.High[i])})}
+func (r Ridges) hasRunAway(i int, low, centre, high float64) bool {
+	wide := high-low > max(runawaySize, runawayWidths*r.Start.Widths[i])
+	overflowsSquared := low > math.Log(math.MaxFloat64)/2
+	return explore.IsTransformed(r.Coords[i]) && (overflowsSquared || (wide && (high > runawaySize || centre < -runawaySize)))
 }
 
-// Runaways finds a ridge along which the kept draws have gone as far as float64 allows.
-func Runaways(coords []target.Coordinate, reached explore.Box, widths []float64) []remark.Remark {
-	for i, low := range reached.Low {
-		c, high := coords[i], reached.High[i]
-		spread := (high > runawayHigh || low < runawayLow) && high-low > max(runawayHigh, runawayWidths*widths[i])
-		if isTransformed(c) && (spread || math.Abs(c.Natural(low/2+high/2)) > runawaySize) {
-			return warnEndless(coords, i, reached)
+// follow judges a coordinate whose values show no end. It refuses if that is a
+// scale whose marginal mass still holds at 1e65 or 1e-65, and otherwise warns.
+func (r Ridges) follow(i int, values []float64) *remark.Remark {
+	const depth = 150
+	for _, side := range []float64{1, -1} {
+		if !explore.IsTransformed(r.Coords[i]) || r.Target.External() || r.Reach(i).Excludes(side*depth) {
+			continue
+		}
+		proved := false
+		r.Unguarded(func() {
+			proved = neverFalls(i, cut(r.Explorer, r.Start.Z, i, side*depth), cut(r.Explorer, r.Start.Z, i, side*(depth-cutDistance)))
+		})
+		if proved {
+			return refuse(remark.Ridge{Coordinate: i})
+		}
+	}
+	return endless(r.Coords[i], i, values)
+}
+
+func endless(c target.Coordinate, i int, values []float64) *remark.Remark {
+	return warn(remark.EndlessMass{Coordinate: i, Low: c.Natural(vec.Min(values)), High: c.Natural(vec.Max(values))})
+}
+
+// CheckDraws looks at the box round the kept draws, and evaluates nothing.
+func (r Ridges) CheckDraws(box explore.Box) *remark.Remark {
+	for i, low := range box.Low {
+		if r.hasRunAway(i, low, box.High[i], box.High[i]) {
+			return endless(r.Coords[i], i, []float64{low, box.High[i]})
 		}
 	}
 	return nil
 }
 
-// CheckParents looks for a curved ridge that ends only where the fitted map does.
-func (r *Ridges) CheckParents(t *kernel.Transport, draws [][]float64) []remark.Remark {
-	reached := explore.BoxOf(draws)
-	if reached.Draws == 0 || t.Map.NonCentring == nil || r.Target.External() {
+// CheckParents follows a curved ridge past the draws, where only the fitted map has kept the chain from going.
+func (r Ridges) CheckParents(t *kernel.Transport, draws [][]float64) *remark.Remark {
+	if draws == nil || t.Map.NonCentring == nil || r.Target.External() {
 		return nil
 	}
 	for _, at := range t.Map.NonCentring.Parents {
-		if i := r.Reals[at]; r.goesOn(t, at, draws[i], reached.Low[i]) || r.goesOn(t, at, draws[i], reached.High[i]) {
-			return warnEndless(r.Coords, i, reached)
+		i := t.Reals[at]
+		if r.goesOn(t, at, draws[i], vec.Min(draws[i])) || r.goesOn(t, at, draws[i], vec.Max(draws[i])) {
+			return r.follow(i, draws[i])
 		}
 	}
 	return nil
 }
 
-func (r *Ridges) goesOn(t *kernel.Transport, parent int, draws []float64, edge float64) bool {
+func (r Ridges) goesOn(t *kernel.Transport, parent int, draws []float64, edge float64) bool {
 	centre, sd := geometry.Spread(draws)
 	bulk, distance := r.marginal(t, parent, centre)+math.Log(sd), edge-centre
 	for range 2 {
@@ -124,9 +179,10 @@ func (r *Ridges) goesOn(t *kernel.Transport, parent int, draws []float64, edge f
 	return kernel.IsFinite(bulk)
 }
 
-func (r *Ridges) marginal(t *kernel.Transport, parent int, value float64) float64 {
-	reals := make([]float64, len(r.Reals))
-	vec.Gather(reals, r.Z, r.Reals)
+// marginal is the rough log mass with a parent held at a value.
+func (r Ridges) marginal(t *kernel.Transport, parent int, value float64) float64 {
+	reals := make([]float64, len(t.Reals))
+	vec.Gather(reals, r.Z, t.Reals)
 	t.Map.NonCentring.Inverse(reals)
 	reals[parent] = value
 	t.Map.NonCentring.Forward(reals)
@@ -135,22 +191,5 @@ func (r *Ridges) marginal(t *kernel.Transport, parent int, value float64) float6
 	if !kernel.IsFinite(logp) {
 		return math.Inf(-1)
 	}
-	return r.PilotHolding(r.Reals[parent], followEvals*len(point), point, logp, r.Start.Widths).LogMass
-}
-
-// Blame puts a failure down to a ridge if the chain had run away along one.
-func (r *Ridges) Blame(failure error) error {
-	if _, refused := errors.AsType[*remark.Remark](failure); !refused {
-		return failure
-	}
-	var far []int
-	for i, z := range r.Z {
-		if math.Abs(z-r.Start.Z[i]) > endlessRidge*r.Start.Widths[i] {
-			far = append(far, i)
-		}
-	}
-	if len(far) < 2 {
-		return failure
-	}
-	return remark.Refuse(remark.Ridge{Coordinate: far[0]})
+	return r.PilotHolding(t.Reals[parent], followEvals*len(point), point, logp, r.Start.Widths).LogMass
 }

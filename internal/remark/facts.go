@@ -28,8 +28,16 @@ type (
 		Coordinate int
 		At         float64
 	}
-	// Collapse: a scale falls to its bound, and squeezes another coordinate to a point.
-	Collapse struct{ Scale, Squeezed int }
+	// Collapse: a scale has infinite mass towards its bound, where it squeezes another coordinate to a point.
+	Collapse struct {
+		Scale, Squeezed int
+		Upwards         bool
+	}
+	// Neck: a scale has passed a depth, on its unconstrained scale, beyond which floats soon fail to resolve another coordinate.
+	Neck struct {
+		Scale, Squeezed int
+		Depth           float64
+	}
 	// PointMass: the density is zero on both sides of a value.
 	PointMass struct {
 		Coordinate int
@@ -63,22 +71,31 @@ type (
 		Coordinate int
 		Low, High  float64
 	}
-	// LargeLogDensity: the log density is so large that its rounding matters.
-	LargeLogDensity struct{ LogP, Spacing float64 }
+	// Rounding: the log density at the draws is uncertain, and at one point by so many nats.
+	Rounding struct {
+		Point []float64
+		Error float64
+	}
+	// RoundedTail: mass remains at a value, beyond which the density is rounding error, as at the point.
+	RoundedTail struct {
+		Coordinate int
+		At         float64
+		Point      []float64
+	}
 
 	// ManyModes: the search ended while it was still finding modes.
 	ManyModes struct{ Count int }
-	// MissedMode: the chain never visited a mode along one coordinate.
+	// MissedMode: the draws of a coordinate never came near a point with mass round it.
 	MissedMode struct {
 		Coordinate int
-		At, Share  float64
+		Point      []float64
+		Share      float64 // of the mass, or 0 if that is unknown
 		AutoHelps  bool
 	}
-	// MissedMass: the draws of a coordinate never came near a point with mass round it.
-	MissedMass struct {
+	// Tied: an integer never moved, and has zero density at the next value on both sides.
+	Tied struct {
 		Coordinate int
-		Point      []float64
-		AutoHelps  bool
+		At         float64
 	}
 
 	// Stuck: updates in a row found no other point.
@@ -116,27 +133,29 @@ type (
 	}
 )
 
-func (NoStart) isFact()         {}
-func (Improper) isFact()        {}
-func (IntegerEdge) isFact()     {}
-func (Pole) isFact()            {}
-func (Collapse) isFact()        {}
-func (PointMass) isFact()       {}
-func (TooNarrow) isFact()       {}
-func (Coarse) isFact()          {}
-func (LostTail) isFact()        {}
-func (Ridge) isFact()           {}
-func (LongRidge) isFact()       {}
-func (EndlessMass) isFact()     {}
-func (LargeLogDensity) isFact() {}
-func (ManyModes) isFact()       {}
-func (MissedMode) isFact()      {}
-func (MissedMass) isFact()      {}
-func (Stuck) isFact()           {}
-func (Stays) isFact()           {}
-func (StepsTooShort) isFact()   {}
-func (EndlessSlices) isFact()   {}
-func (Capped) isFact()          {}
-func (SlowMixing) isFact()      {}
-func (Undefined) isFact()       {}
-func (Infinite) isFact()        {}
+func (NoStart) isFact()       {}
+func (Improper) isFact()      {}
+func (IntegerEdge) isFact()   {}
+func (Pole) isFact()          {}
+func (Collapse) isFact()      {}
+func (PointMass) isFact()     {}
+func (TooNarrow) isFact()     {}
+func (Coarse) isFact()        {}
+func (LostTail) isFact()      {}
+func (Ridge) isFact()         {}
+func (LongRidge) isFact()     {}
+func (EndlessMass) isFact()   {}
+func (Rounding) isFact()      {}
+func (RoundedTail) isFact()   {}
+func (Neck) isFact()          {}
+func (Tied) isFact()          {}
+func (ManyModes) isFact()     {}
+func (MissedMode) isFact()    {}
+func (Stuck) isFact()         {}
+func (Stays) isFact()         {}
+func (StepsTooShort) isFact() {}
+func (EndlessSlices) isFact() {}
+func (Capped) isFact()        {}
+func (SlowMixing) isFact()    {}
+func (Undefined) isFact()     {}
+func (Infinite) isFact()      {}

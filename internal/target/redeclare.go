@@ -17,6 +17,16 @@ type declared struct {
 // parameter these bounds. They are as in Coordinate: ±Inf for none, and for an
 // integer the least and greatest values allowed.
 func (t *Target) Redeclare(coordinate int, lower, upper float64) string {
+	return t.redeclare(coordinate, lower, upper, t.coordinates[coordinate].Integer)
+}
+
+// DeclareInteger says, as Redeclare does, what to type to make a coordinate's parameter an integer.
+func (t *Target) DeclareInteger(coordinate int) string {
+	c := t.coordinates[coordinate]
+	return t.redeclare(coordinate, math.Ceil(c.Lower), math.Floor(c.Upper), true)
+}
+
+func (t *Target) redeclare(coordinate int, lower, upper float64, integer bool) string {
 	d := t.declared
 	at := slices.IndexFunc(d.Params, func(p formula.Param) bool { return p.Name == t.coordinates[coordinate].Param })
 	p := d.Params[at]
@@ -32,6 +42,6 @@ func (t *Target) Redeclare(coordinate int, lower, upper float64) string {
 		return formula.BoundText(bound)
 	}
 	return d.Change(at, formula.Declaration{
-		Lower: spell(old.lower, p.Lower, lower), Name: old.at.text(), Upper: spell(old.upper, p.Upper, upper), Integer: p.Integer,
+		Lower: spell(old.lower, p.Lower, lower), Name: old.at.text(), Upper: spell(old.upper, p.Upper, upper), Integer: integer,
 	})
 }
