@@ -120,6 +120,7 @@ class Grid:
         if reals:
             shear = np.linalg.cholesky(cov[np.ix_(reals, reals)]) / 2
             self.u[reals] = centre[reals, None] + shear @ np.sinh(self.u[reals])
+            self.log_volume += np.log(np.diag(shear) * (self.t[1] - self.t[0])).sum()
         logp = posterior.log_density(self.u)
         self.height, logw = logp.max(), logp + self.log_volume
         self.log_total = special.logsumexp(logw)
