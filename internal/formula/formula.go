@@ -12,6 +12,7 @@ import (
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/machine"
 	"slicer/internal/formula/optimize"
+	"slicer/internal/formula/structure"
 	"slicer/internal/formula/syntax"
 )
 
@@ -104,6 +105,7 @@ type Program struct {
 	builder     *graph.Builder
 	careful     *graph.Node
 	carefulPlan *machine.Plan
+	structure   *structure.Structure
 	gradients   [gradientForms]*machine.GradientPlan
 	logs        *optimize.Logs
 }
@@ -153,6 +155,16 @@ func (p *Program) carefulForm() (*graph.Node, *machine.Plan) {
 		p.carefulPlan = machine.NewPlan(p.dimension, p.careful)
 	}
 	return p.careful, p.carefulPlan
+}
+
+// Structure says which coordinates interact. It is worked out on first use.
+func (p *Program) Structure() *structure.Structure {
+	p.lock.Lock()
+	defer p.lock.Unlock()
+	if p.structure == nil {
+		p.structure = structure.Of(p.typed, p.dimension)
+	}
+	return p.structure
 }
 
 // Normalize returns text with people's Unicode (µ, ≤, −, ∞, ...) in plain spelling.
