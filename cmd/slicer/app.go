@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"strings"
 	"sync"
 	"sync/atomic"
 
 	"slicer/internal/dataset"
-	"slicer/internal/prose"
+	"slicer/internal/remark"
+	"slicer/internal/report"
 )
 
 // app is what every command shares: the streams and the common flags.
@@ -48,44 +48,34 @@ func newApp(stop context.CancelCauseFunc, stdin io.Reader, stdout, stderr io.Wri
 
 // note prints a harmless remark.
 func (a *app) note(format string, args ...any) {
+	a.say(report.Message{Text: fmt.Sprintf(format, args...)})
+}
+
+// say prints messages. A warning counts for --strict even under --quiet.
+func (a *app) say(messages ...report.Message) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if !a.quiet {
-		a.printLocked("note", fmt.Sprintf(format, args...))
+	for _, message := range messages {
+		if message.Severity == remark.Warning {
+			a.warnings++
+		}
+		if !a.quiet {
+			a.printLocked(message.String())
+		}
 	}
 }
 
-// warn prints a reason to distrust the result. It counts for --strict even
-// under --quiet.
-func (a *app) warn(format string, args ...any) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.warnings++
-	if !a.quiet {
-		a.printLocked("warning", fmt.Sprintf(format, args...))
-	}
-}
-
-func (a *app) printLocked(label, text string) {
+func (a *app) printLocked(message string) {
 	a.bar.eraseLocked()
-	// Later lines may hold a formula and its caret, or a command to paste.
-	first, rest, _ := strings.Cut(label+": "+text+"\n", "\n")
-	fmt.Fprint(a.stderr, strings.Join(prose.Wrap(first, terminalStyle(a.stderr).Width, "  "), "\n")+"\n"+rest)
+	fmt.Fprint(a.stderr, report.Fold(message, terminalStyle(a.stderr).Width))
 }
 
 // checkStrict is the verdict of --strict: an exit 3 if anything has warned.
-func (a *app) checkStrict() error {
+func (a *app) checkStrict(strict bool) error {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.warnings == 0 {
+	if !strict || a.warnings == 0 {
 		return nil
 	}
-	count := "1 warning was"
-	if a.warnings > 1 {
-		count = fmt.Sprintf("%d warnings were", a.warnings)
-	}
-	if a.quiet {
-		return checkFailed(fmt.Errorf("--strict: %s raised; run without --quiet to read why", count))
-	}
-	return checkFailed(fmt.Errorf("--strict: %s raised", count))
+	return checkFailed(report.StrictFailure(a.warnings, a.quiet))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -11,12 +12,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"slicer/internal/bench"
+	"slicer/internal/report"
 	"slicer/internal/report/figure"
+	"slicer/internal/report/paper"
 )
 
-// suiteSeed is the seed of the suites unless --seed is given. With a random one,
-// noise alone would fail --baseline.
-const suiteSeed = 1
+const (
+	minRaceDraws  = 20
+	maxRaceValues = 2e7 // chains × draws × parameters, which a race holds in memory
+)
 
 // benching is one run of `slicer bench`.
 type benching struct {
@@ -123,7 +127,7 @@ func (b *benching) runSuites(cmd *cobra.Command, args []string) error {
 	}
 
 	if !cmd.Flags().Changed("seed") {
-		b.seed = suiteSeed
+		b.seed = bench.SuiteSeed
 	}
 	runner, bar := b.newRunner("running", b.jobs, bench.Work(plan))
 	rows, err := runner.Run(cmd.Context(), plan)
@@ -131,16 +135,32 @@ func (b *benching) runSuites(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := b.writeTable(out, bench.Table(rows)); err != nil {
+	if err := b.writeTable(out, paper.SuiteTable(rows)); err != nil {
 		return err
 	}
-	b.noteBudgets(rows)
+	b.say(paper.SuiteMessages(rows)...)
 	for i, plot := range plots {
-		if err := figure.Suite(suites[i], rows).Write(plot, b.plotPath(names[i])); err != nil {
+		if err := paper.SuiteFigure(suites[i], rows).Write(plot, b.plotPath(names[i])); err != nil {
 			return err
 		}
 	}
-	return checkFailed(errors.Join(b.checkClaims(rows), b.compare(baseline, rows)))
+	return checkFailed(b.judge(rows, baseline))
+}
+
+// judge runs the checks that were asked for.
+func (b *benching) judge(rows []bench.Row, baseline *bench.Baseline) error {
+	var failures []error
+	record := func(said report.Messages, failure error) {
+		b.say(said...)
+		failures = append(failures, failure)
+	}
+	if b.check {
+		record(paper.Claims(bench.Check(rows), b.seed))
+	}
+	if baseline != nil {
+		record(paper.Compare(baseline, rows, float64(b.tolerance), b.seed))
+	}
+	return errors.Join(failures...)
 }
 
 func (b *benching) plotPath(name string) string {
@@ -173,10 +193,65 @@ func (b *benching) openBenchResults(cmd *cobra.Command, names []string, inputs .
 	return out, plots, nil
 }
 
-func (b *benching) noteBudgets(rows []bench.Row) {
-	short := slices.DeleteFunc(slices.Clone(rows), func(r bench.Row) bool { return !r.OutOfBudget() })
-	if len(short) > 0 {
-		b.note("%d rows of untuned stepping out stopped at their budget of %d evaluations; the iteration column shows how far each got",
-			len(short), short[0].Budget)
+// readBaseline gives nil without --baseline.
+func (b *benching) readBaseline(cmd *cobra.Command, plan []bench.Cell) (*bench.Baseline, error) {
+	if !cmd.Flags().Changed("baseline") {
+		return nil, refuseFlags(cmd, "needs --baseline FILE", "tolerance")
 	}
+	table, err := b.loadTable("--baseline", b.baselinePath)
+	if err != nil {
+		return nil, err
+	}
+	baseline, err := bench.ReadBaseline(table, plan)
+	if err != nil {
+		return nil, fmt.Errorf("--baseline: %w", paper.Explain(err))
+	}
+	return baseline, nil
+}
+
+func (b *benching) prepareRace(cmd *cobra.Command, args []string) (race bench.Race, err error) {
+	if len(args) > 0 {
+		return race, badUsage(fmt.Errorf("unexpected argument %s; bench runs suites or races on a target, not both, "+
+			"and takes a density as --pdf FORMULA", shellQuote(args[0])))
+	}
+	if err := refuseFlags(cmd, "is for the paper's suites; leave out the target to run them", "check", "baseline", "tolerance"); err != nil {
+		return race, err
+	}
+	race = bench.Race{Chains: b.chains, Draws: cmp.Or(b.draws, bench.RaceDraws(b.quick))}
+	if race.Target, err = b.buildTarget(&b.targetFlags, nil); err != nil {
+		return race, err
+	}
+	if params := len(race.Target.Coordinates()); float64(race.Chains)*float64(race.Draws)*float64(params) > maxRaceValues {
+		return race, badUsage(fmt.Errorf("%d chains × %d draws × %d parameters is past the limit of %g values for a race; lower -n or --chains",
+			race.Chains, race.Draws, params, maxRaceValues))
+	}
+	return race, nil
+}
+
+// race is `slicer bench` with a target.
+func (b *benching) race(cmd *cobra.Command, args []string) error {
+	race, err := b.prepareRace(cmd, args)
+	if err != nil {
+		return err
+	}
+	const figureName = "race"
+	out, plots, err := b.openBenchResults(cmd, []string{figureName}, b.targetFlags.inputs()...)
+	if err != nil {
+		return err
+	}
+	runner, bar := b.newRunner("racing", b.jobs, int64(len(race.Entrants())))
+	finishes, err := runner.Race(cmd.Context(), race)
+	bar.finish()
+	if err != nil {
+		return err
+	}
+	if err := b.writeTable(out, paper.RaceTable(finishes)); err != nil {
+		return err
+	}
+	b.say(paper.RaceMessages(finishes)...)
+	b.noteSeed(cmd, out)
+	if len(plots) == 0 {
+		return nil
+	}
+	return paper.RaceFigure(finishes).Write(plots[0], b.plotPath(figureName))
 }

@@ -3,17 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"slicer/internal/bench"
 	"slicer/internal/chain"
-	"slicer/internal/cost"
-	"slicer/internal/prose"
-	"slicer/internal/report"
-	"slicer/internal/report/figure"
+	"slicer/internal/report/paper"
 	"slicer/internal/sampler"
 )
 
@@ -21,6 +17,7 @@ import (
 const (
 	maxGridPoints       = 100_000
 	maxSimulatedUpdates = 1e10 // of all rows together: about ten minutes of one core
+	maxSurveyWidths     = 1000 // each is a whole chain on the target
 )
 
 // costing is one run of `slicer cost`.
@@ -125,13 +122,7 @@ func (c *costing) trials(cmd *cobra.Command) ([]bench.Trial, error) {
 		return nil, badUsage(fmt.Errorf("--simulate %d on %d rows is past the limit of %g updates in all; lower it, or ask for fewer rows",
 			c.simulate, rows, maxSimulatedUpdates))
 	}
-	var trials []bench.Trial
-	for _, method := range methods {
-		for _, ratio := range ratios {
-			trials = append(trials, bench.Trial{Method: method, Ratio: ratio})
-		}
-	}
-	return trials, nil
+	return bench.Trials(methods, ratios), nil
 }
 
 // tabulate is `slicer cost` without a target.
@@ -153,69 +144,69 @@ func (c *costing) tabulate(cmd *cobra.Command) error {
 			return err
 		}
 	}
-	if err := c.writeTable(out, c.formulaTable(trials, simulations)); err != nil {
+	if err := c.writeTable(out, paper.CostTable(trials, simulations, c.surrogates)); err != nil {
 		return err
 	}
 	if c.simulate > 0 {
-		c.noteShortSimulations(trials, simulations)
+		c.say(paper.SimulationMessages(trials, simulations, c.simulate)...)
 		c.noteSeed(cmd, out)
 	}
 	if plot == nil {
 		return nil
 	}
-	return figure.Costs(trials, simulations, c.surrogates).Write(plot, c.plotPath)
+	return paper.CostFigure(trials, simulations, c.surrogates).Write(plot, c.plotPath)
 }
 
-func (c *costing) formulaTable(trials []bench.Trial, simulations []bench.Simulation) report.Table {
-	table := report.Table{Columns: []string{"method", "ratio", "find", "shrink", "accept", "total", "vs_step"}}
-	if simulations != nil {
-		table.Columns = append(table.Columns, "sim_find", "sim_shrink", "sim_accept", "sim_total", "sim_se")
+func (c *costing) survey(cmd *cobra.Command, args []string) (survey bench.Survey, err error) {
+	if err := refuseFlags(cmd, "is for the formulas, which hold for any target; leave the target out, or use --width and -n",
+		"ratio", "simulate", "surrogates"); err != nil {
+		return survey, err
 	}
-	if c.surrogates {
-		table.Columns = append(table.Columns, "oneshot", "gradient", "oneshot_error", "gradient_error")
+	survey = bench.Survey{Methods: c.methods(), Direction: c.direction, Iterations: c.iterations}
+	if survey.Widths, err = c.grid(cmd, "width", c.widths); err != nil {
+		return survey, err
 	}
-	for i, trial := range trials {
-		exact := cost.Phases{Find: math.NaN(), Shrink: math.NaN(), Accept: math.NaN()}
-		scheme, hasFormula := cost.ParseScheme(trial.Method.String())
-		if hasFormula {
-			exact = cost.Expected(scheme, trial.Ratio)
-		}
-		row := append([]report.Cell{report.Text(trial.Method.String()), report.Float(trial.Ratio)}, phaseCells(exact)...)
-		row = append(row, evalsCell(exact.Total()/cost.Expected(cost.Step, trial.Ratio).Total()))
-		if simulations != nil {
-			row = append(append(row, phaseCells(simulations[i].Phases)...), evalsCell(simulations[i].StandardError))
-		}
-		if c.surrogates && hasFormula {
-			row = append(row,
-				evalsCell(cost.Surrogate(scheme, cost.OneShot, trial.Ratio)), evalsCell(cost.Surrogate(scheme, cost.Gradient, trial.Ratio)),
-				evalsCell(cost.SurrogateError(scheme, cost.OneShot, trial.Ratio)), evalsCell(cost.SurrogateError(scheme, cost.Gradient, trial.Ratio)))
-		}
-		table.Rows = append(table.Rows, append(row, make([]report.Cell, len(table.Columns)-len(row))...))
+	if len(survey.Widths) > maxSurveyWidths {
+		return survey, badUsage(fmt.Errorf("%d widths is past the limit of %d for a target; lower --points", len(survey.Widths), maxSurveyWidths))
 	}
-	return table
+	if survey.Target, err = c.buildTarget(&c.targetFlags, args); err != nil {
+		return survey, err
+	}
+	if survey.Iterations == 0 {
+		survey.Iterations = bench.DefaultIterations(survey.Target, c.direction)
+	}
+	for _, row := range survey.Rows() {
+		if err := checkWidth(row.Width); err != nil {
+			return survey, badUsage(err)
+		}
+	}
+	return survey, nil
 }
 
-// evalsCell shows three decimals, as the paper does, unless that would show none of the digits.
-func evalsCell(x float64) report.Cell {
-	if x > 0 && x < 1e-3/2 {
-		return report.Scaled(x, 10*x)
+// measureTarget is `slicer cost` with a target.
+func (c *costing) measureTarget(cmd *cobra.Command, args []string) error {
+	survey, err := c.survey(cmd, args)
+	if err != nil {
+		return err
 	}
-	return report.Rounded(x, 3)
-}
+	out, plot, err := c.openResults(cmd, c.plotPath, c.targetFlags.inputs()...)
+	if err != nil {
+		return err
+	}
+	runner, bar := c.newRunner("measuring", c.jobs, int64(len(survey.Rows())))
+	rows, err := runner.Measure(cmd.Context(), survey)
+	bar.finish()
+	if err != nil {
+		return paper.Explain(err)
+	}
 
-func phaseCells(p cost.Phases) []report.Cell {
-	return []report.Cell{evalsCell(p.Find), evalsCell(p.Shrink), report.Rounded(p.Accept, 3), evalsCell(p.Total())}
-}
-
-func (c *costing) noteShortSimulations(trials []bench.Trial, simulations []bench.Simulation) {
-	var short []string
-	for i, simulation := range simulations {
-		if simulation.Updates < c.simulate {
-			short = append(short, fmt.Sprintf("%d at ratio %.3g", simulation.Updates, trials[i].Ratio))
-		}
+	if err := c.writeTable(out, paper.SurveyTable(rows)); err != nil {
+		return err
 	}
-	if len(short) > 0 {
-		c.note("stepping out has a budget of %.3g evaluations a row, so it made fewer updates: %s",
-			float64(bench.SteppingBudget(c.simulate)), prose.FirstFew(short, ", "))
+	c.say(paper.SurveyMessages(rows, survey.Iterations)...)
+	c.noteSeed(cmd, out)
+	if plot == nil {
+		return nil
 	}
+	return paper.SurveyFigure(rows).Write(plot, c.plotPath)
 }

@@ -55,7 +55,7 @@ func (a *app) reportExit(err error) int {
 		// `| head` got all that it wanted, and must not fail under pipefail.
 		return exitDone
 	}
-	a.printLocked("error", report.Error(err))
+	a.printLocked("error: " + report.Error(err))
 	if coded, ok := errors.AsType[*exitError](err); ok {
 		return coded.code
 	}

@@ -7,9 +7,7 @@ import (
 
 	"slicer/internal/bench"
 	"slicer/internal/cost"
-	"slicer/internal/dataset"
-	"slicer/internal/report"
-	"slicer/internal/report/figure"
+	"slicer/internal/report/paper"
 )
 
 // optimising is one run of `slicer optimum`.
@@ -69,22 +67,10 @@ func (o *optimising) forOneSlice(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	table := report.Table{Columns: []string{"method", "ratio", "find", "shrink", "accept", "total"}}
-	if o.lambda > 0 {
-		table.Columns = append(table.Columns, "width")
-	}
-	for _, scheme := range o.schemes() {
-		ratio, at := cost.Optimum(scheme)
-		row := append([]report.Cell{report.Text(scheme.String()), report.Rounded(ratio, 3)}, phaseCells(at)...)
-		if o.lambda > 0 {
-			row = append(row, report.Float(ratio*float64(o.lambda)))
-		}
-		table.Rows = append(table.Rows, row)
-	}
-	if err := o.writeTable(out, table); err != nil || plot == nil {
+	if err := o.writeTable(out, paper.OptimumTable(o.schemes(), float64(o.lambda))); err != nil || plot == nil {
 		return err
 	}
-	return figure.Optima(o.schemes(), float64(o.lambda)).Write(plot, o.plotPath)
+	return paper.OptimumFigure(o.schemes(), float64(o.lambda)).Write(plot, o.plotPath)
 }
 
 func (o *optimising) forSample(cmd *cobra.Command) error {
@@ -99,24 +85,17 @@ func (o *optimising) forSample(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	table := report.Table{Columns: []string{"method", "tune", "width", "total", "excess", "bound"}}
 	var choices [][]cost.Choice
 	for _, scheme := range o.schemes() {
 		if err := cmd.Context().Err(); err != nil {
 			return err
 		}
 		choices = append(choices, cost.Choices(scheme, sliceWidths))
-		for _, c := range choices[len(choices)-1] {
-			table.Rows = append(table.Rows, []report.Cell{
-				report.Text(scheme.String()), report.Text(c.Rule), report.Float(c.Width),
-				report.Rounded(c.Total, 3), report.Rounded(c.Excess, 3), report.Rounded(c.Bound, 3),
-			})
-		}
 	}
-	if err := o.writeTable(out, table); err != nil || plot == nil {
+	if err := o.writeTable(out, paper.ChoiceTable(choices)); err != nil || plot == nil {
 		return err
 	}
-	return figure.Choices(choices, sliceWidths).Write(plot, o.plotPath)
+	return paper.ChoiceFigure(choices, sliceWidths).Write(plot, o.plotPath)
 }
 
 func (o *optimising) readSliceWidths() ([]float64, error) {
@@ -135,19 +114,4 @@ func (o *optimising) readSliceWidths() ([]float64, error) {
 		return nil, fmt.Errorf("--lambdas: %s has no slice widths; put one positive number on each line", table.Name)
 	}
 	return sliceWidths, nil
-}
-
-// loadTable reads the file that a flag names.
-func (a *app) loadTable(flag, path string) (*dataset.Table, error) {
-	if path == "" {
-		return nil, fmt.Errorf("%s needs a file name, or - for stdin", flag)
-	}
-	table, err := a.reading.Load(path, a.stdin)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", flag, err)
-	}
-	for _, note := range table.Notes {
-		a.note("%s", note)
-	}
-	return table, nil
 }

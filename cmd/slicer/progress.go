@@ -3,9 +3,10 @@ package main
 import (
 	"fmt"
 	"os"
-	"strings"
 	"sync/atomic"
 	"time"
+
+	"slicer/internal/report"
 )
 
 // The bar is drawn here because the usual library for it links in an HTTP
@@ -97,29 +98,10 @@ func (p *progress) draw() {
 	if p.lead.label != "" && done == 0 {
 		s, p.began = &p.lead, time.Now() // keep the lead out of the estimate of the time left
 	}
-	line := progressLine(s.label, s.done.Load(), s.total.Load(), time.Since(s.began), terminalStyle(p.app.stderr).Width)
+	line := report.ProgressLine(s.label, s.done.Load(), s.total.Load(), time.Since(s.began), terminalStyle(p.app.stderr).Width)
 	fmt.Fprint(p.app.stderr, eraseLine+line)
 	p.drawn = true
 }
-
-// progressLine is narrower than width, since a line that wraps cannot be erased.
-func progressLine(label string, done, total int64, elapsed time.Duration, width int) string {
-	line := fmt.Sprintf("%s  %s", label, elapsed.Truncate(time.Second))
-	if total > 0 {
-		share := min(1, float64(done)/float64(total))
-		cells := min(30, width/4)
-		filled := int(share * float64(cells))
-		line = fmt.Sprintf("%s %3d%% %s%s %s", label, int(100*share),
-			strings.Repeat("█", filled), strings.Repeat("░", cells-filled), elapsed.Truncate(time.Second))
-		if left := elapsed.Seconds() * (1/share - 1); elapsed >= time.Second && left < longestEstimate.Seconds() {
-			line += fmt.Sprintf(", about %s left", time.Duration(left+0.5)*time.Second)
-		}
-	}
-	runes := []rune(line)
-	return string(runes[:max(0, min(len(runes), width-1))])
-}
-
-const longestEstimate = 1000 * time.Hour
 
 // eraseLocked clears the line for other text; the next tick draws the bar again.
 func (p *progress) eraseLocked() {

@@ -3,11 +3,12 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"slicer/internal/chain"
 	"slicer/internal/report"
+	"slicer/internal/report/figure"
 	"slicer/internal/run"
 	"slicer/internal/target"
 )
@@ -62,7 +63,7 @@ func (s *sampling) prepare(cmd *cobra.Command, args []string) error {
 		return badUsage(err)
 	}
 	var err error
-	if s.target, err = s.targetFlags.build(s.app, args); err != nil {
+	if s.target, err = s.buildTarget(&s.targetFlags, args); err != nil {
 		return err
 	}
 	inputs := s.targetFlags.inputs()
@@ -85,90 +86,117 @@ func (s *sampling) chooseView() {
 	case s.out.isTerminal() && s.out.format() == report.TableFormat:
 		s.screen = s.out
 	default:
-		s.show = showDraws
-		if s.out.isTerminal() || s.quiet || terminalStyle(s.stdout).Width == 0 {
-			return
+		s.show = report.ShowDraws
+		if !s.out.isTerminal() && !s.quiet && terminalStyle(s.stdout).Width > 0 {
+			s.screen = s.openStdout()
 		}
-		s.screen = s.openStdout()
 	}
 }
 
-func (s *sampling) sample(ctx context.Context) error {
-	for _, note := range s.target.Notes() {
-		s.note("%s", note)
+// chooseKeep decides which draws stay in memory: none if nobody will see what they would tell.
+func (s *sampling) chooseKeep() error {
+	chains, width, params := s.options.Chains, len(s.target.Columns()), len(s.target.Coordinates())
+	if s.show == report.ShowTuning && chains*params > maxTuningTables {
+		return fmt.Errorf("--show tuning takes at most %d chains × parameters, and this run has %d × %d; use fewer --chains",
+			maxTuningTables, chains, params)
 	}
-	if s.stats && s.show != showDraws {
+	var budget run.Budget
+	switch {
+	case s.show == report.ShowSummary:
+		budget = run.ForSummary
+	case s.screen != nil || s.figure != nil:
+		budget = run.ForDisplay
+	case s.wantsWarnings():
+		budget = run.ForWarnings
+	default:
+		return nil
+	}
+	s.keep = budget.Fit(chains, s.options.Chain.Draws, width, params)
+	if s.show == report.ShowSummary && !s.keep.Covers(chains, width) {
+		return fmt.Errorf("--show summary would have to hold %d chains × %d draws × %d variables, and its limit is %d draws of one variable and %d in all.\n"+
+			"Use fewer --chains or derived values, or write the draws to a file with -o",
+			chains, s.keep.Draws, width, run.MaxKeptPerColumn, run.MaxKeptValues)
+	}
+	return nil
+}
+
+func (s *sampling) wantsWarnings() bool { return s.strict || !s.quiet }
+
+func (s *sampling) sample(ctx context.Context) error {
+	if s.options.Stats && s.show != report.ShowDraws {
 		s.note("--stats adds columns to the draws, which are not shown; add --show draws or -o FILE")
 	}
-	if s.hasWidth && !s.settings.UsesWidth(s.target) {
+	if s.hasWidth && !s.options.Chain.UsesWidth(s.target) {
 		s.note("--width is ignored: this run takes its widths from the shape that it learns in warm-up; to set one, use --method lazy --direction gibbs")
 	}
 	s.holdsDraws.Store(true)
 	result, err := s.runChains(ctx)
-	interrupted := errors.Is(err, errInterrupted)
-	s.holdsDraws.Store(interrupted)
-	if err != nil && (!interrupted || result.Draws() == 0) {
-		if result.Draws() > 0 && s.show == showDraws && !errors.Is(err, errClosedPipe) && s.out.failed == nil {
-			s.note("%s", s.keptDraws(result))
+	s.holdsDraws.Store(result.Interrupted)
+	if err != nil && (!result.Interrupted || result.Draws() == 0) {
+		if result.Draws() > 0 && s.show == report.ShowDraws && !errors.Is(err, errClosedPipe) && s.out.failed == nil {
+			s.note("%s", result.Kept())
 		}
 		return err
 	}
+	if err := s.present(result); err != nil {
+		return err
+	}
+	if result.Interrupted {
+		return errInterrupted
+	}
+	if s.figure != nil {
+		draws := figure.Draws{Variables: result.Variables(), FirstChain: s.options.First, Stride: result.Sample.Stride, LogDensity: s.target.Curve()}
+		if err := draws.Write(s.figure, s.plotPath); err != nil {
+			return err
+		}
+	}
+	return s.checkStrict(s.strict)
+}
 
-	variables := s.variables(result.Sample)
-	messages := s.judge(result, variables, interrupted)
-	if err := s.present(result, variables, messages); err != nil {
+func (s *sampling) runChains(ctx context.Context) (report.Run, error) {
+	options := s.options
+	bar := s.progress("sampling", int64(options.Chains)*int64(options.Chain.Draws))
+	defer bar.finish()
+	if bar != nil {
+		options.Chain.Progress = bar.leadWith("warming up")
+	}
+	result := report.Run{Target: s.target, Options: options, Keep: s.keep, Summarised: s.show == report.ShowSummary || s.screen != nil}
+	plan := options.Plan(s.target)
+	plan.Keep, plan.Tuning, plan.Progress = s.keep, s.show == report.ShowTuning, bar.add
+	if s.show == report.ShowDraws {
+		plan.Rows = report.NewDraws(s.out, run.Columns(s.target.Columns(), options.Stats), s.out.format(), s.out.style)
+		result.Output = s.out.name
+	}
+	if s.screen != nil {
+		plan.Preview = report.PreviewRows
+	}
+	defer restSpareCores(min(plan.Jobs, plan.Chains))()
+	var err error
+	result.Result, err = run.Run(ctx, plan)
+	result.Interrupted = errors.Is(err, errInterrupted)
+	return result, err
+}
+
+// present writes all that could not be streamed while the chains ran.
+func (s *sampling) present(result report.Run) (err error) {
+	var messages report.Messages
+	if s.wantsWarnings() {
+		messages = result.Messages()
+	}
+	if s.screen != nil {
+		screen := result.Screen()
+		screen.Messages = messages
+		err = screen.Write(s.screen, s.screen.style)
+	} else if s.show != report.ShowDraws {
+		err = s.writeTable(s.out, result.Table(s.show))
+	}
+	if err != nil {
 		return err
 	}
 	// The result is complete, so a reader that leaves now ends nothing.
 	if err := s.out.Close(); err != nil {
 		return err
 	}
-	for _, message := range messages {
-		if message.Warning {
-			s.warn("%s", message.Text)
-		} else {
-			s.note("%s", message.Text)
-		}
-	}
-	if interrupted {
-		return errInterrupted
-	}
-	if s.figure != nil {
-		if err := s.plot(ctx, result.Sample, variables); err != nil {
-			return err
-		}
-	}
-	if s.strict {
-		return s.checkStrict()
-	}
+	s.say(messages...)
 	return nil
-}
-
-func (s *sampling) runChains(ctx context.Context) (run.Result, error) {
-	var warmupProgress func(done, total int)
-	plan := run.Plan{
-		Start: func(ctx context.Context, number int) (run.Chain, error) {
-			settings := s.settings
-			if number == s.firstChain {
-				settings.Progress = warmupProgress
-			}
-			return chain.New(ctx, s.target, settings, number)
-		},
-		First: s.firstChain, Chains: s.chains, Jobs: s.jobs,
-		Draws: s.settings.Draws, Width: len(s.target.Columns()),
-		Stats: s.stats, Eager: s.target.External(),
-		Keep: s.keep, Tuning: s.show == showTuning,
-	}
-	if s.show == showDraws {
-		plan.Rows = report.NewDraws(s.out, run.Columns(s.target.Columns(), s.stats), s.out.format(), s.out.style)
-	}
-	if s.screen != nil {
-		plan.Preview = previewRows
-	}
-	if bar := s.progress("sampling", int64(s.chains)*int64(s.settings.Draws)); bar != nil {
-		defer bar.finish()
-		warmupProgress, plan.Progress = bar.leadWith("warming up"), bar.add
-	}
-	defer restSpareCores(min(s.jobs, s.chains))()
-	return run.Run(ctx, plan)
 }

@@ -2,60 +2,52 @@ package main
 
 import (
 	"fmt"
-	"runtime"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"slicer/internal/chain"
 	"slicer/internal/kernel"
+	"slicer/internal/report"
 	"slicer/internal/report/figure"
+	"slicer/internal/run"
 )
 
 // Limits on a run, well above real use; docs/limits.md lists them.
 const (
-	maxDraws       = 1e10 // also for --warmup and --thin
-	maxChains      = 10_000
-	maxChainNumber = 1e9
-	maxJobs        = 4096
-	maxIterations  = 1e12 // of all chains together: days of the cheapest density
-)
-
-// The values of --show.
-const (
-	showDraws   = "draws"
-	showSummary = "summary"
-	showCost    = "cost"
-	showTuning  = "tuning"
+	maxDraws        = 1e10 // also for --warmup and --thin
+	maxChains       = 10_000
+	maxChainNumber  = 1e9
+	maxJobs         = 4096
+	maxIterations   = 1e12    // of all chains together: days of the cheapest density
+	maxTuningTables = 100_000 // chains × parameters of --show tuning, whose table is built in memory
 )
 
 // sampleFlags are the flags of `slicer sample` that do not describe the target.
 type sampleFlags struct {
-	settings                 chain.Options
-	chains, jobs, firstChain int
-	show, plotPath           string
-	stats, strict, hasWidth  bool
+	options          run.Options
+	show             report.Show
+	plotPath         string
+	strict, hasWidth bool
 }
 
 func (f *sampleFlags) addFlags(cmd *cobra.Command) {
-	f.settings = chain.Defaults()
-	f.chains, f.firstChain = 1, 1
-
-	flags, settings := cmd.Flags(), &f.settings
+	f.options = run.Defaults()
+	flags, settings := cmd.Flags(), &f.options.Chain
 	flags.VarP(newCount(&settings.Draws, 1, maxDraws), "draws", "n", "draws kept for each chain, as 5000 or 1e6")
 	flags.Var(newCount(&settings.Warmup, 0, maxDraws), "warmup", "iterations before the first kept draw (default: by method)")
 	flags.Var(newCount(&settings.Thin, 1, maxDraws), "thin", "keep every N-th iteration")
-	flags.Var(newCount(&f.chains, 1, maxChains), "chains", "independent chains")
-	flags.Var(newCount(&f.jobs, 1, maxJobs), "jobs", "chains run at once (default: all cores)")
-	flags.Var(newCount(&f.firstChain, 1, maxChainNumber), "first-chain", "number of the first chain, to split a run between machines")
+	flags.Var(newCount(&f.options.Chains, 1, maxChains), "chains", "independent chains")
+	addJobsFlag(cmd, &f.options.Jobs)
+	flags.Var(newCount(&f.options.First, 1, maxChainNumber), "first-chain", "number of the first chain, to split a run between machines")
 
 	addChoiceFlag(cmd, &settings.Method, "method", "the update", chain.Methods()...)
 	addChoiceFlag(cmd, &settings.Tune, "tune", "how widths are learnt", chain.Rules()...)
 	flags.Var((*positiveValue)(&settings.Width), "width", "first width, or the only one with --tune none")
 	addChoiceFlag(cmd, &settings.Direction, "direction", "the lines that updates move along", chain.Directions()...)
 
-	addChoiceFlag(cmd, &f.show, "show", "the table to write", showDraws, showSummary, showCost, showTuning)
-	flags.BoolVar(&f.stats, "stats", false, "add .logp, .evals, .find, .shrink and .accept to each draw")
+	addChoiceFlag(cmd, &f.show, "show", "the table to write", report.Shows()...)
+	flags.BoolVar(&f.options.Stats, "stats", false, "add .logp, .evals, .find, .shrink and .accept to each draw")
 	flags.StringVar(&f.plotPath, "plot", "", "draw traces and histograms in `FILE` (.svg, .png or .pdf)")
 	_ = cmd.MarkFlagFilename("plot", "svg", "png", "pdf") // fails only for a flag that does not exist
 	flags.BoolVar(&f.strict, "strict", false, "exit with 3 if any warning was raised")
@@ -64,16 +56,12 @@ func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 
 // resolve fills in the defaults that depend on other flags, and checks the whole.
 func (f *sampleFlags) resolve(flags *pflag.FlagSet, seed uint64) error {
-	settings := &f.settings
+	settings := &f.options.Chain
 	settings.Seed, f.hasWidth = seed, flags.Changed("width")
 	if !flags.Changed("method") && (flags.Changed("tune") || flags.Changed("width") || flags.Changed("direction")) {
 		settings.Method = chain.Lazy
 	}
-	if f.jobs == 0 {
-		f.jobs = runtime.GOMAXPROCS(0)
-	}
-	perChain := float64(settings.Draws)*float64(settings.Thin) + float64(max(settings.Warmup, 0))
-	if total := float64(f.chains) * perChain; total > maxIterations {
+	if total := f.options.Iterations(); total > maxIterations {
 		return fmt.Errorf("--chains × (--warmup + -n × --thin) is %.3g iterations, and the limit is %g; lower one of them", total, maxIterations)
 	}
 	if flags.Changed("plot") {

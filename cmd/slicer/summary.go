@@ -66,21 +66,13 @@ func (f summaryFlags) run(a *app, paths []string) error {
 	if err := a.writeTable(out, report.SummaryTable(diag.Summarise(draws.Variables))); err != nil {
 		return err
 	}
-	for _, note := range draws.Notes {
-		a.note("%s", note)
-	}
-	for _, warning := range append(draws.Warnings, report.Warnings(diag.Check(draws.Variables), "")...) {
-		a.warn("%s", warning)
-	}
+	a.say(report.FileMessages(draws)...)
 	if plot != nil {
 		if err := (figure.Draws{Variables: draws.Variables, ChainNames: draws.ChainNames}).Write(plot, f.plot); err != nil {
 			return err
 		}
 	}
-	if f.strict {
-		return a.checkStrict()
-	}
-	return nil
+	return a.checkStrict(f.strict)
 }
 
 func loadDraws(a *app, paths []string) (*drawfile.Draws, error) {

@@ -9,25 +9,11 @@ import (
 
 	"slicer/internal/dataset"
 	"slicer/internal/prose"
-	"slicer/internal/report"
 )
 
-func columns() []string {
+// Columns are those of a stored result.
+func Columns() []string {
 	return []string{"suite", "target", "method", "tune", "width", "iteration", "find", "shrink", "accept", "total", "oracle"}
-}
-
-// Table is the result of `slicer bench`, which ReadBaseline reads back.
-func Table(rows []Row) report.Table {
-	table := report.Table{Columns: columns()}
-	for _, r := range rows {
-		table.Rows = append(table.Rows, []report.Cell{
-			report.Text(string(r.Suite)), report.Text(r.Target), report.Text(r.Method.String()), report.Text(r.Tune.String()),
-			report.Float(r.Width), report.Int(r.Iteration),
-			report.Rounded(r.Find, 2), report.Rounded(r.Shrink, 2), report.Rounded(r.Accept, 2), report.Rounded(r.Total(), 2),
-			report.Rounded(r.Oracle(), 2),
-		})
-	}
-	return table
 }
 
 // A rowKey names a row across runs and releases.
@@ -70,7 +56,8 @@ type Baseline struct {
 	Newer int
 }
 
-const remake = "make the baseline with the same suites and the same --quick as this run"
+// An OtherPlanError says how a baseline's rows differ from those that were planned.
+type OtherPlanError struct{ error }
 
 // ReadBaseline takes the rows of the planned suites from an earlier result. It
 // is an error unless they are the rows that the plan will give.
@@ -98,9 +85,9 @@ func ReadBaseline(table *dataset.Table, plan []Cell) (*Baseline, error) {
 			case c.edition() > edition:
 				baseline.Newer++
 			case !found:
-				return nil, fmt.Errorf("%s has no row for %s; %s", table.Name, key, remake)
+				return nil, OtherPlanError{fmt.Errorf("%s has no row for %s", table.Name, key)}
 			case past.iteration != checkpoint && c.Budget == 0:
-				return nil, fmt.Errorf("%s: %d iterations, where this run has %d; %s", table.Locate(past.index), past.iteration, checkpoint, remake)
+				return nil, OtherPlanError{fmt.Errorf("%s: %d iterations, where this run has %d", table.Locate(past.index), past.iteration, checkpoint)}
 			}
 		}
 	}
@@ -111,16 +98,16 @@ func ReadBaseline(table *dataset.Table, plan []Cell) (*Baseline, error) {
 		}
 	}
 	if stray < table.Rows {
-		return nil, fmt.Errorf("%s: this run has no row for %s; %s", table.Locate(stray), strayKey, remake)
+		return nil, OtherPlanError{fmt.Errorf("%s: this run has no row for %s", table.Locate(stray), strayKey)}
 	}
 	return baseline, nil
 }
 
 func readPastRows(table *dataset.Table) (map[rowKey]pastRow, error) {
-	for _, name := range columns() {
+	for _, name := range Columns() {
 		if column := table.Column(name); column == nil || column.Len() != table.Rows {
 			return nil, fmt.Errorf("%s has no column %s, so it is not a result of `slicer bench`; those have the columns %s",
-				table.Name, name, strings.Join(columns(), ","))
+				table.Name, name, strings.Join(Columns(), ","))
 		}
 	}
 	numbers := map[string][]float64{}

@@ -1,22 +1,22 @@
-package bench
+package bench_test
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
+	. "slicer/internal/bench"
 	"slicer/internal/dataset"
 	"slicer/internal/report"
+	"slicer/internal/report/paper"
 	"slicer/internal/tuning"
 )
 
 func encode(t *testing.T, rows []Row, format report.Format) string {
 	t.Helper()
 	var out bytes.Buffer
-	if err := Table(rows).Write(&out, format, report.Style{}); err != nil {
+	if err := paper.SuiteTable(rows).Write(&out, format, report.Style{}); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -31,8 +31,8 @@ func readBaseline(text string, plan []Cell) (*Baseline, error) {
 }
 
 func TestARunPassesAgainstItself(t *testing.T) {
-	plan := smallPlan(40, Suites()...)
-	rows := mustRun(t, Runner{Seed: 1}, plan)
+	plan := SmallPlan(40, Suites()...)
+	rows := MustRun(t, Runner{Seed: 1}, plan)
 	csv := encode(t, rows, report.CSV)
 	reversed := slices.Clone(rows)
 	slices.Reverse(reversed)
@@ -50,14 +50,14 @@ func TestARunPassesAgainstItself(t *testing.T) {
 			t.Errorf("%s: %d of %d rows rose, and there are %d", name, len(worse), compared, len(rows))
 		}
 	}
-	if _, err := readBaseline(csv, smallPlan(40, Tails)); err != nil {
+	if _, err := readBaseline(csv, SmallPlan(40, Tails)); err != nil {
 		t.Errorf("one suite against a baseline of all: %v", err)
 	}
 }
 
 func TestRegressionsAreRisesPastTheTolerance(t *testing.T) {
-	plan := smallPlan(40, Tails)
-	rows := mustRun(t, Runner{Seed: 1}, plan)
+	plan := SmallPlan(40, Tails)
+	rows := MustRun(t, Runner{Seed: 1}, plan)
 	baseline, err := readBaseline(encode(t, rows, report.CSV), plan)
 	if err != nil {
 		t.Fatal(err)
@@ -72,8 +72,8 @@ func TestRegressionsAreRisesPastTheTolerance(t *testing.T) {
 }
 
 func TestABaselineOfTheWrongShapeIsAnError(t *testing.T) {
-	plan := smallPlan(40, Tails)
-	rows := mustRun(t, Runner{Seed: 1}, plan)
+	plan := SmallPlan(40, Tails)
+	rows := MustRun(t, Runner{Seed: 1}, plan)
 	csv := encode(t, rows, report.CSV)
 	extra, noTotal := rows[0], rows[0]
 	extra.Target, noTotal.Find = "gamma(7)", -noTotal.Total()
@@ -96,34 +96,14 @@ func TestABaselineOfTheWrongShapeIsAnError(t *testing.T) {
 }
 
 func TestABaselineFromBeforeAnEditionStillReads(t *testing.T) {
-	plan := smallPlan(40, Tails)
-	rows := mustRun(t, Runner{Seed: 1}, plan)
-	older := filter(rows, func(r Row) bool { return r.Tune != tuning.Calibrated })
+	plan := SmallPlan(40, Tails)
+	rows := MustRun(t, Runner{Seed: 1}, plan)
+	older := Filter(rows, func(r Row) bool { return r.Tune != tuning.Calibrated })
 	baseline, err := readBaseline(encode(t, older, report.CSV), plan)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if _, compared := baseline.Regressions(rows, 0); compared != len(older) || baseline.Newer != len(rows)-len(older) {
 		t.Errorf("compared %d rows and left %d", compared, baseline.Newer)
-	}
-}
-
-// If this fails, users' baselines no longer match the grid. Give new cells a new
-// edition, and leave the released ones as they are.
-func TestReleasedCellsNeverChange(t *testing.T) {
-	const releasedEditions, released = 2, "cd43b762ee210224"
-	var names []string
-	for _, quick := range []bool{false, true} {
-		for _, c := range Plan(Suites(), quick) {
-			for _, checkpoint := range c.checkpoints() {
-				if c.edition() <= releasedEditions {
-					names = append(names, fmt.Sprint(quick, c.key(checkpoint), c.Iterations, c.Budget, c.edition()))
-				}
-			}
-		}
-	}
-	slices.Sort(names)
-	if got := fmt.Sprintf("%.8x", sha256.Sum256([]byte(strings.Join(names, "\n")))); got != released {
-		t.Errorf("the released cells now have the fingerprint %s", got)
 	}
 }

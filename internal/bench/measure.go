@@ -2,7 +2,6 @@ package bench
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -81,6 +80,15 @@ func (s Survey) Options(row Measurement, seed uint64) chain.Options {
 	return options
 }
 
+// A RowError is the failure of one row's chain.
+type RowError struct {
+	Row Measurement
+	Err error
+}
+
+func (e *RowError) Error() string { return e.Err.Error() }
+func (e *RowError) Unwrap() error { return e.Err }
+
 // Measure runs the survey. It reports one unit to Progress for each row.
 func (r Runner) Measure(ctx context.Context, s Survey) ([]Measurement, error) {
 	return mapParallel(ctx, r.Jobs, s.Rows(), func(ctx context.Context, row Measurement) (Measurement, error) {
@@ -94,7 +102,7 @@ func (r Runner) Measure(ctx context.Context, s Survey) ([]Measurement, error) {
 			return err
 		})
 		if err != nil {
-			return row, fmt.Errorf("--method %s --tune %s --width %.3g: %w", row.Method, row.Tune, row.Width, err)
+			return row, &RowError{row, err}
 		}
 		return row, nil
 	})

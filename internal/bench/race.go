@@ -128,3 +128,17 @@ func (r Race) run(ctx context.Context, entrant Entrant, seed uint64, draws []dia
 	}
 	return finish
 }
+
+// RaceDraws is the default length of a race's chains.
+func RaceDraws(quick bool) int {
+	if quick {
+		return 500
+	}
+	return 2000
+}
+
+// UnmixedRHat is the R-hat past which chains have plainly not mixed, and an ESS means little.
+const UnmixedRHat = 1.05
+
+// Mixed reports whether the entrant's ESS can be relied on.
+func (f Finish) Mixed() bool { return f.RHat <= UnmixedRHat }

@@ -2,10 +2,12 @@ package bench
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"slicer/internal/cost"
@@ -31,14 +33,21 @@ func mustRun(t *testing.T, runner Runner, cells []Cell) []Row {
 	return rows
 }
 
+func measured(rows []Row) (text string) {
+	for _, r := range rows {
+		text += fmt.Sprintln(r.key(r.Iteration), r.Iteration, r.Phases)
+	}
+	return text
+}
+
 func TestRowsDependOnlyOnTheSeedAndTheCell(t *testing.T) {
-	describe := func(runner Runner, cells []Cell) string { return fmt.Sprint(Table(mustRun(t, runner, cells)).Rows) }
+	describe := func(runner Runner, cells []Cell) string { return measured(mustRun(t, runner, cells)) }
 	cells := smallPlan(50, Suites()...)
 	if describe(Runner{Seed: 1, Jobs: 1}, cells) != describe(Runner{Seed: 1, Jobs: 7}, cells) {
 		t.Error("the number of jobs changed the result")
 	}
 	all, tails := mustRun(t, Runner{Seed: 1}, cells), smallPlan(50, Tails)
-	among := fmt.Sprint(Table(all[len(all)-len(tails):]).Rows)
+	among := measured(all[len(all)-len(tails):])
 	if among != describe(Runner{Seed: 1}, tails) {
 		t.Error("a suite gives other rows alone than among the rest")
 	}
@@ -120,5 +129,25 @@ func TestSimulationSkipsSteppingThatCannotFinish(t *testing.T) {
 	simulations, err := Runner{}.Simulate(t.Context(), []Trial{{sampler.StepOut, 1e-300}}, 1000)
 	if err != nil || simulations[0].Updates != 0 || !math.IsNaN(simulations[0].Total()) {
 		t.Errorf("got %+v, error %v", simulations, err)
+	}
+}
+
+// If this fails, users' baselines no longer match the grid. Give new cells a new
+// edition, and leave the released ones as they are.
+func TestReleasedCellsNeverChange(t *testing.T) {
+	const releasedEditions, released = 2, "cd43b762ee210224"
+	var names []string
+	for _, quick := range []bool{false, true} {
+		for _, c := range Plan(Suites(), quick) {
+			for _, checkpoint := range c.checkpoints() {
+				if c.edition() <= releasedEditions {
+					names = append(names, fmt.Sprint(quick, c.key(checkpoint), c.Iterations, c.Budget, c.edition()))
+				}
+			}
+		}
+	}
+	slices.Sort(names)
+	if got := fmt.Sprintf("%.8x", sha256.Sum256([]byte(strings.Join(names, "\n")))); got != released {
+		t.Errorf("the released cells now have the fingerprint %s", got)
 	}
 }

@@ -15,6 +15,17 @@ type Trial struct {
 	Ratio  float64
 }
 
+// Trials pairs each method with each ratio.
+func Trials(methods []sampler.Method, ratios []float64) []Trial {
+	var trials []Trial
+	for _, method := range methods {
+		for _, ratio := range ratios {
+			trials = append(trials, Trial{method, ratio})
+		}
+	}
+	return trials
+}
+
 // A Simulation is what a Trial's updates cost.
 type Simulation struct {
 	cost.Phases

@@ -24,6 +24,9 @@ const (
 	Tails        Suite = "tails"
 )
 
+// SuiteSeed is the default seed of the suites. With a random one, noise alone would fail a comparison with a baseline.
+const SuiteSeed = 1
+
 // Suites lists every suite, in the paper's order.
 func Suites() []Suite {
 	return []Suite{Laziness, Unimodal, Convergence, Multivariate, Multimodal, Tails}

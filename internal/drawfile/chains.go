@@ -160,7 +160,6 @@ func joinContinuations(chains []chain) []chain {
 // otherwise double the ESS and flatter R-hat.
 func (d *Draws) dropCopies(chains []chain) []chain {
 	var kept []chain
-	var copies [][2]chain
 	byStart := map[uint64][]int{}
 	for _, c := range chains {
 		start := uint64(0)
@@ -173,17 +172,10 @@ func (d *Draws) dropCopies(chains []chain) []chain {
 			continue
 		}
 		original := &kept[byStart[start][at]]
-		copies = append(copies, [2]chain{*original, c})
+		d.Copies = append(d.Copies, Copy{c.String(), original.String()})
 		if c.length() > original.length() {
 			*original = c
 		}
-	}
-	if len(copies) > 0 {
-		text := fmt.Sprintf("a chain appears twice: %v has the same draws as %v", copies[0][1], copies[0][0])
-		if len(copies) > 1 {
-			text += fmt.Sprintf("; likewise %d more", len(copies)-1)
-		}
-		d.Warnings = append(d.Warnings, prose.Printable(text)+". It counts once. Give each job its own --first-chain, and name each file once")
 	}
 	return kept
 }

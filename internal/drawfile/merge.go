@@ -10,30 +10,32 @@ import (
 	"slicer/internal/dataset"
 	"slicer/internal/diag"
 	"slicer/internal/prose"
-	"slicer/internal/report"
 )
 
 // Draws is the content of one or more files.
 type Draws struct {
 	Variables  []diag.Variable
 	ChainNames []string
-	Notes      []string
-	Warnings   []string
+	Notes      []string // on how the files were read
+	Empty      []string // files with no draws
+	Copies     []Copy   // chains that were left out
 }
+
+// A Copy describes a chain that has the same draws as an earlier one.
+type Copy struct{ Chain, Original string }
 
 // Merge gathers the chains of all the tables. Every error is a fault of the input.
 func Merge(tables []*dataset.Table) (*Draws, error) {
 	d := new(Draws)
 	var first *file
 	var chains []chain
-	var empty []string
 	for _, table := range tables {
 		f, err := d.readColumns(table)
 		if err != nil {
 			return nil, err
 		}
 		if len(f.spans) == 0 {
-			empty = append(empty, table.Name)
+			d.Empty = append(d.Empty, table.Name)
 			continue
 		}
 		if first == nil {
@@ -48,10 +50,7 @@ func Merge(tables []*dataset.Table) (*Draws, error) {
 		chains = append(chains, found...)
 	}
 	if first == nil {
-		return nil, fmt.Errorf("no draws in %s: there is a header but no rows, or only those of a warm-up", prose.List(empty, 3))
-	}
-	if len(empty) > 0 {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("no draws in %s; check the job that wrote it", prose.List(empty, 3)))
+		return nil, fmt.Errorf("no draws in %s: there is a header but no rows, or only those of a warm-up", prose.List(d.Empty, 3))
 	}
 	chains = d.dropCopies(joinContinuations(chains))
 	d.nameChains(chains)
@@ -62,7 +61,6 @@ func Merge(tables []*dataset.Table) (*Draws, error) {
 		}
 		d.Variables = append(d.Variables, v)
 	}
-	d.noteLengths()
 	return d, nil
 }
 
@@ -93,12 +91,6 @@ func (d *Draws) nameChains(chains []chain) {
 		default:
 			d.ChainNames = append(d.ChainNames, c.label)
 		}
-	}
-}
-
-func (d *Draws) noteLengths() {
-	if note := report.UnequalChains(d.Variables[0].Chains, d.ChainNames); note != "" {
-		d.Notes = append(d.Notes, note)
 	}
 }
 

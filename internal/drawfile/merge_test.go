@@ -1,4 +1,4 @@
-package drawfile
+package drawfile_test
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"slicer/internal/dataset"
+	"slicer/internal/drawfile"
+	"slicer/internal/report"
 )
 
 func TestMerge(t *testing.T) {
@@ -65,10 +67,10 @@ func TestMerge(t *testing.T) {
 			tables = append(tables, table)
 		}
 		var chains, said string
-		if draws, err := Merge(tables); err != nil {
+		if draws, err := drawfile.Merge(tables); err != nil {
 			said = err.Error()
 		} else {
-			chains, said = fmt.Sprint(draws.Variables[0].Chains), strings.Join(append(draws.Notes, draws.Warnings...), "\n")
+			chains, said = fmt.Sprint(draws.Variables[0].Chains), fmt.Sprint(report.FileMessages(draws))
 		}
 		if chains != c.chains || !strings.Contains(said, c.says) || c.says == "" && strings.Contains(said, "chain") {
 			t.Errorf("%s: got %s, saying %q", name, chains, said)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"slicer/internal/prose"
+	"slicer/internal/run"
 )
 
 // Draws streams rows of numbers. Each chain encodes its rows with an Encoder of
@@ -98,8 +99,8 @@ func (d *Draws) appendIndent(buf []byte, i, width int) []byte {
 	return buf
 }
 
-// Encoder encodes the rows of one chain.
-type Encoder struct {
+// encoder encodes the rows of one chain.
+type encoder struct {
 	draws   *Draws
 	held    []float64 // table: the first rows, kept until they show which digits matter
 	spreads []float64 // table: for each column, once known
@@ -109,10 +110,10 @@ type Encoder struct {
 const heldRows = 20
 
 // Encoder returns an encoder for one chain. It may be called from any goroutine.
-func (d *Draws) Encoder() *Encoder { return &Encoder{draws: d} }
+func (d *Draws) Encoder() run.Encoder { return &encoder{draws: d} }
 
 // AppendRow appends one whole row, a value for each column. It allocates only to grow buf.
-func (e *Encoder) AppendRow(buf []byte, row []float64) []byte {
+func (e *encoder) AppendRow(buf []byte, row []float64) []byte {
 	switch e.draws.format {
 	case CSV:
 		end := len(buf)
@@ -146,7 +147,7 @@ func (e *Encoder) AppendRow(buf []byte, row []float64) []byte {
 }
 
 // Flush appends any rows still held back. Call it when the chain ends, for whatever reason.
-func (e *Encoder) Flush(buf []byte) []byte {
+func (e *encoder) Flush(buf []byte) []byte {
 	if len(e.held) == 0 {
 		return buf
 	}
@@ -166,7 +167,7 @@ func (e *Encoder) Flush(buf []byte) []byte {
 	return buf
 }
 
-func (e *Encoder) appendAligned(buf []byte, row []float64) []byte {
+func (e *encoder) appendAligned(buf []byte, row []float64) []byte {
 	var room [numberRoom]byte
 	for i, x := range row {
 		var text []byte

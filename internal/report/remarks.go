@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,14 +10,6 @@ import (
 	"slicer/internal/remark"
 	"slicer/internal/target"
 )
-
-// Error words an error, which may be or wrap a chain's refusal.
-func Error(err error) string {
-	if refusal, ok := errors.AsType[*remark.Remark](err); ok {
-		return strings.Replace(err.Error(), refusal.Error(), Remark(*refusal), 1)
-	}
-	return err.Error()
-}
 
 // Remark words what a chain found: the observation, its likely cause, and what to try.
 func Remark(r remark.Remark) string {

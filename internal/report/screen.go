@@ -23,8 +23,8 @@ type Screen struct {
 	Choice     string // what auto chose
 	Costs      []CostRow
 	Levels     []Levels
-	Output     string // the file that holds the draws
-	Reserved   int    // lines to leave for notes and warnings
+	Output     string   // the file that holds the draws
+	Messages   Messages // printed below, so room is left for them
 }
 
 // CostRow is what one method spent in one stage. Find, Shrink and Accept are
@@ -55,7 +55,10 @@ func (s Screen) Write(w io.Writer, style Style) error {
 	heading := s.heading(style)
 	costs := fitted(s.costTable(), style, "updates", "stage")
 	const blankLines, summaryHeader, barLabels, shellLines = 4, 1, 2, 2
-	room := cmp.Or(style.Height, 24) - shellLines - s.Reserved - len(heading) - len(costs) - blankLines - summaryHeader - barLabels
+	room := cmp.Or(style.Height, 24) - shellLines - len(heading) - len(costs) - blankLines - summaryHeader - barLabels
+	for _, message := range s.Messages {
+		room -= strings.Count(Fold(message.String(), style.Width), "\n")
+	}
 	chosen := growth[0]
 	for _, l := range growth {
 		if min(l.firstRows, len(s.Variables))+min(l.summaryRows, len(s.Variables))+l.barRows <= room {

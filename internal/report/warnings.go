@@ -91,25 +91,3 @@ func cure(f diag.Finding, method string) string {
 	}
 	return fmt.Sprintf("%sa run %.0f times as long, with -n or --thin", lead, max(2, math.Ceil(1.25*diag.WantedESS/f.ESS)))
 }
-
-// UnequalChains is a note on how chains of different lengths are summarised, or "" if they have one length.
-func UnequalChains(chains [][]float64, names []string) string {
-	common := diag.CommonLength(chains)
-	shortest, longest := common, common
-	var leftOut []string
-	for i, chain := range chains {
-		shortest, longest = min(shortest, len(chain)), max(longest, len(chain))
-		if len(chain) < common {
-			leftOut = append(leftOut, names[i])
-		}
-	}
-	if shortest == longest {
-		return ""
-	}
-	note := fmt.Sprintf("the chains have unequal lengths, from %d to %d draws. Means and quantiles use every draw; R-hat and ESS use the first %d of each chain",
-		shortest, longest, common)
-	if len(leftOut) > 0 {
-		note += ", and leave out the much shorter chain " + prose.List(leftOut, 3)
-	}
-	return note
-}

@@ -7,6 +7,9 @@ type Keep struct {
 	Draws   int   // about this many of each at most, evenly spaced
 }
 
+// Covers reports whether some draws are held of every chain and column of a run.
+func (k Keep) Covers(chains, width int) bool { return k.Chains == chains && len(k.Columns) == width }
+
 // Budget is how many draws, of all chains together, are worth holding for a purpose.
 type Budget struct {
 	PerColumn int

@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"slicer/internal/guard"
-	"slicer/internal/report"
 )
 
 // blockBytes is the size of one write: few system calls, few fresh pages, and a
@@ -21,7 +20,7 @@ type drawing struct {
 	outcome *Outcome
 
 	lane    *lane // nil without Rows
-	encoder *report.Encoder
+	encoder Encoder
 	block   []byte
 }
 

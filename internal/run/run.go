@@ -6,12 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"slicer/internal/chain"
-	"slicer/internal/report"
 )
 
 // Chain is what a run needs of a *chain.Chain.
@@ -21,6 +21,21 @@ type Chain interface {
 	Stats() chain.Stats
 	Report() chain.Report
 	Close() error
+}
+
+// A Sink takes a run's rows. Each chain encodes its own, on any goroutine; the
+// bytes then come to Write from one goroutine at a time, chain after chain.
+type Sink interface {
+	Encoder() Encoder
+	io.WriteCloser
+}
+
+// An Encoder turns the rows of one chain into bytes.
+type Encoder interface {
+	// AppendRow appends one row, unless it holds the row back.
+	AppendRow(buf []byte, row []float64) []byte
+	// Flush appends the rows that were held back.
+	Flush(buf []byte) []byte
 }
 
 // Plan describes a run.
@@ -35,7 +50,7 @@ type Plan struct {
 
 	// Rows receives every draw, in the layout of Columns; nil for none. The run
 	// completes the document unless it fails before its first draw.
-	Rows  *report.Draws
+	Rows  Sink
 	Stats bool // rows carry each draw's log density and counts
 	Eager bool // pass on each row at once, since the next may never come
 

@@ -1,4 +1,4 @@
-package run
+package run_test
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -18,6 +19,7 @@ import (
 
 	"slicer/internal/chain"
 	"slicer/internal/report"
+	. "slicer/internal/run"
 )
 
 // counter is a chain whose k-th draw is k, so that a lost or misplaced row shows.
@@ -244,7 +246,7 @@ func TestAnUnusableTempDirIsAnErrorThatLosesNothing(t *testing.T) {
 		return nil
 	})
 	result, err := Run(t.Context(), f.Plan)
-	if err == nil || !strings.Contains(err.Error(), "TMPDIR") {
+	if err == nil || !strings.Contains(report.Error(err), "TMPDIR") {
 		t.Fatalf("error %v", err)
 	}
 	checkOutput(t, &out, wantCSV(0, result.Chains[1].Draws))
@@ -255,7 +257,7 @@ func TestSlowRowsAreWrittenLongBeforeABlockFills(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		out := writerFunc(func(p []byte) (int, error) { cancel(); return len(p), nil })
 		f := newFixture(out, report.CSV, 1, 1, 1e9, func(*counter) error {
-			time.Sleep(tickInterval / 2)
+			time.Sleep(TickInterval / 2)
 			return nil
 		})
 		f.Eager = eager
@@ -293,4 +295,17 @@ func TestMemoryDoesNotGrowWithTheDraws(t *testing.T) {
 	if bytes := allocated(2_000_000); bytes > 4<<20 {
 		t.Errorf("allocated %d bytes", bytes)
 	}
+}
+
+func TestChainsCutShortShareOneStride(t *testing.T) {
+	draws := []int{70_000, 0, 900}
+	f := newFixture(io.Discard, report.CSV, 3, 3, 1e9, stopAt(draws, func() error { return errors.New("broken") }))
+	f.Keep = ForSummary.Fit(3, 1e9, 1, 1)
+	result, _ := Run(t.Context(), f.Plan)
+	sample := result.Sample
+	if !slices.Equal(sample.Chains, []int{1, 3}) || sample.Stride != 8 {
+		t.Fatalf("chains %v at stride %d", sample.Chains, sample.Stride)
+	}
+	CheckEvenlySpaced(t, sample.Values[0][0], 8, 70_000)
+	CheckEvenlySpaced(t, sample.Values[0][1], 8, 900)
 }

@@ -1,5 +1,7 @@
 package run
 
+import "slicer/internal/diag"
+
 // keeper holds every stride-th draw of one chain in bounded memory. When it is
 // full it drops every other draw and doubles the stride, so that a run cut short
 // still leaves a sample that spans all that was drawn.
@@ -66,15 +68,25 @@ func (k *keeper) column(i int) []float64 {
 
 // Sample is the draws that were kept in memory for diagnostics.
 type Sample struct {
-	Stride int           // it holds draws 1, 1+Stride, 1+2·Stride, ... of each chain
-	Chains []int         // numbers of the chains that drew anything
-	Values [][][]float64 // by kept column, then chain
+	Stride  int           // it holds draws 1, 1+Stride, 1+2·Stride, ... of each chain
+	Columns []int         // positions in a row of those that were kept
+	Chains  []int         // numbers of the chains that drew anything
+	Values  [][][]float64 // by kept column, then chain
+}
+
+// Variables labels the kept columns, given a name for every column.
+func (s Sample) Variables(names []string) []diag.Variable {
+	variables := make([]diag.Variable, len(s.Columns))
+	for i, column := range s.Columns {
+		variables[i] = diag.Variable{Name: names[column], Chains: s.Values[i]}
+	}
+	return variables
 }
 
 // gather brings the chains' kept draws to one stride. After a run that was cut
 // short it thins them to a size that is quick to summarise: the user wants out.
 func gather(outcomes []Outcome, keep Keep, cutShort bool) Sample {
-	sample := Sample{Stride: 1, Values: make([][][]float64, len(keep.Columns))}
+	sample := Sample{Stride: 1, Columns: keep.Columns, Values: make([][][]float64, len(keep.Columns))}
 	limit := keep.Draws + 1 // newKeeper rounds up to even
 	if cutShort {
 		limit = ForWarnings.drawsPerChain(keep.Chains, len(keep.Columns))

@@ -1,15 +1,12 @@
 package run
 
 import (
-	"errors"
-	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"slicer/internal/chain"
 	"slicer/internal/remark"
-	"slicer/internal/report"
 )
 
 // checkEvenlySpaced expects draws 1, 1+stride, ... up to made, of a counter.
@@ -42,19 +39,6 @@ func TestKeeperHoldsAnEvenSampleOfAnyRun(t *testing.T) {
 			t.Fatalf("kept %d of %d draws under a limit of %d", k.count, draws, limit)
 		}
 	}
-}
-
-func TestChainsCutShortShareOneStride(t *testing.T) {
-	draws := []int{70_000, 0, 900}
-	f := newFixture(io.Discard, report.CSV, 3, 3, 1e9, stopAt(draws, func() error { return errors.New("broken") }))
-	f.Keep = ForSummary.Fit(3, 1e9, 1, 1)
-	result, _ := Run(t.Context(), f.Plan)
-	sample := result.Sample
-	if !slices.Equal(sample.Chains, []int{1, 3}) || sample.Stride != 8 {
-		t.Fatalf("chains %v at stride %d", sample.Chains, sample.Stride)
-	}
-	checkEvenlySpaced(t, sample.Values[0][0], 8, 70_000)
-	checkEvenlySpaced(t, sample.Values[0][1], 8, 900)
 }
 
 func TestFit(t *testing.T) {

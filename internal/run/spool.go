@@ -7,6 +7,9 @@ import (
 	"os"
 )
 
+// A SpoolError is a failure of the folder for temporary files.
+type SpoolError struct{ error }
+
 // spool holds the rows of a chain whose turn to be written has not come: in
 // memory while they are few, then in a temporary file. Blocks are whole rows,
 // and a block that the disk refuses stays in memory, so no row is ever cut.
@@ -46,8 +49,7 @@ func (s *spool) spillIfLarge() error {
 		if pathErr, ok := errors.AsType[*os.PathError](err); ok {
 			err = pathErr.Err
 		}
-		return fmt.Errorf("cannot hold its draws in %s until the chains before it finish: %w.\n"+
-			"Set TMPDIR to a folder with room, or use --jobs 1, which needs none", os.TempDir(), err)
+		return SpoolError{fmt.Errorf("cannot hold its draws in %s until the chains before it finish: %w", os.TempDir(), err)}
 	}
 	return nil
 }

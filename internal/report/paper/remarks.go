@@ -1,4 +1,4 @@
-package main
+package paper
 
 import (
 	"slices"
@@ -27,12 +27,9 @@ func (all *rowRemarks) add(row string, remarks []remark.Remark) {
 	}
 }
 
-func (a *app) printRemarks(all rowRemarks, join func(rows []string, separator string) string) {
+func (all rowRemarks) messages(join func(rows []string, separator string) string) (said report.Messages) {
 	for _, r := range all {
-		if rows := join(r.rows, ", "); r.Severity == remark.Warning {
-			a.warn("%s (with %s)", report.Remark(r.Remark), rows)
-		} else {
-			a.note("%s (with %s)", report.Remark(r.Remark), rows)
-		}
+		said.Add(r.Severity, "%s (with %s)", report.Remark(r.Remark), join(r.rows, ", "))
 	}
+	return said
 }

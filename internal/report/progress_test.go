@@ -1,4 +1,4 @@
-package main
+package report
 
 import (
 	"testing"
@@ -18,7 +18,7 @@ func TestProgressLine(t *testing.T) {
 		{1, 1e12, 48, "work   0% ░░░░░░░░░░░░ 10s"},
 		{1, 4, 12, "work  25% ░"},
 	} {
-		if got := progressLine("work", c.done, c.total, 10*time.Second, c.width); got != c.want {
+		if got := ProgressLine("work", c.done, c.total, 10*time.Second, c.width); got != c.want {
 			t.Errorf("%d of %d in %d columns: got %q, want %q", c.done, c.total, c.width, got, c.want)
 		}
 	}

@@ -1,20 +1,19 @@
 package main
 
 import (
+	"errors"
 	"fmt"
-	"runtime"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/spf13/cobra"
+	"slicer/internal/report/paper"
 
-	"slicer/internal/bench"
-	"slicer/internal/report/figure"
-	"slicer/internal/target"
+	"github.com/spf13/cobra"
 )
 
-// This file holds what cost, optimum and bench share.
+// This file holds the flag values of cost, optimum and bench.
 
 // A ratio or a width stays where a window, and a few doublings of it, are ordinary floats.
 const smallestScale, largestScale = 1e-300, 1e300
@@ -94,64 +93,22 @@ func (l *choiceList) methods() []string {
 	return l.words
 }
 
-// refuseFlags rejects the first of the named flags that was given.
-func refuseFlags(cmd *cobra.Command, reason string, names ...string) error {
-	for _, name := range names {
-		if cmd.Flags().Changed(name) {
-			return badUsage(fmt.Errorf("--%s %s", name, reason))
-		}
+// toleranceValue is a fraction, typed as 5% or 0.05. A bare 5 is 5% too: nobody
+// wants a gate that lets costs grow sixfold.
+type toleranceValue float64
+
+func (t *toleranceValue) Type() string   { return "PERCENT" }
+func (t *toleranceValue) String() string { return paper.Percent(float64(*t)) }
+
+func (t *toleranceValue) Set(text string) error {
+	digits, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	if err != nil || !(number >= 0) || math.IsInf(number, 0) {
+		return errors.New("it must be a percentage or a fraction that is not negative, such as 5% or 0.05")
 	}
+	if isPercent || number >= 1 {
+		number /= 100
+	}
+	*t = toleranceValue(number)
 	return nil
-}
-
-// buildTarget compiles the target and prints its notes.
-func (a *app) buildTarget(flags *targetFlags, args []string) (*target.Target, error) {
-	built, err := flags.build(a, args)
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range built.Notes() {
-		a.note("%s", note)
-	}
-	return built, nil
-}
-
-func addJobsFlag(cmd *cobra.Command, jobs *int) {
-	cmd.Flags().Var(newCount(jobs, 1, maxJobs), "jobs", "chains run at once (default: all cores)")
-}
-
-// newRunner starts a progress bar, which the caller finishes.
-func (a *app) newRunner(label string, jobs int, work int64) (bench.Runner, *progress) {
-	if jobs == 0 {
-		jobs = runtime.GOMAXPROCS(0)
-	}
-	bar := a.progress(label, work)
-	return bench.Runner{Seed: a.seed, Jobs: jobs, Progress: bar.add}, bar
-}
-
-// noteSeed tells someone at a terminal how to repeat a random result.
-func (a *app) noteSeed(cmd *cobra.Command, out *output) {
-	if out.isTerminal() && !cmd.Flags().Changed("seed") {
-		a.note("--seed %d repeats this run", a.seed)
-	}
-}
-
-func addPlotFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVar(path, "plot", "", "draw the result in `FILE` (.svg, .png or .pdf)")
-	_ = cmd.MarkFlagFilename("plot", "svg", "png", "pdf") // fails only for a flag that does not exist
-}
-
-// openResults opens the destination of the table, and of the figure if --plot was given.
-func (a *app) openResults(cmd *cobra.Command, plotPath string, inputs ...string) (table, plot *output, err error) {
-	wantsPlot := cmd.Flags().Changed("plot")
-	if wantsPlot {
-		if err := figure.CheckPath(plotPath); err != nil {
-			return nil, nil, badUsage(err)
-		}
-	}
-	if table, err = a.openOutput(inputs...); err != nil || !wantsPlot {
-		return table, nil, err
-	}
-	plot, err = a.openFile("--plot", plotPath, inputs...)
-	return table, plot, err
 }

@@ -1,0 +1,5 @@
+package bench
+
+var SmallPlan, MustRun = smallPlan, mustRun
+
+var Filter = filter

@@ -1,0 +1,122 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"slicer/internal/cost"
+	"slicer/internal/diag"
+	"slicer/internal/run"
+	"slicer/internal/target"
+)
+
+// A Show is a table that sample can write. Its value is its name on the command line.
+type Show string
+
+// The values of a Show.
+const (
+	ShowDraws   Show = "draws"
+	ShowSummary Show = "summary"
+	ShowCost    Show = "cost"
+	ShowTuning  Show = "tuning"
+)
+
+// Shows lists them all.
+func Shows() []Show { return []Show{ShowDraws, ShowSummary, ShowCost, ShowTuning} }
+
+// A Run is one run of sample, complete or not.
+type Run struct {
+	run.Result
+	Target  *target.Target
+	Options run.Options
+	Keep    run.Keep
+	Output  string // where the draws were written; "" if nowhere
+	// Summarised says that the user sees a summary of the draws that were kept in memory.
+	Summarised, Interrupted bool
+}
+
+// Variables are the draws that were kept in memory.
+func (r Run) Variables() []diag.Variable { return r.Sample.Variables(r.Target.Columns()) }
+
+// Table builds any table but that of the draws, which are written as they are made.
+func (r Run) Table(show Show) Table {
+	switch show {
+	case ShowCost:
+		return costBreakdown(r.Costs())
+	case ShowTuning:
+		return tuningTable(r.Chains)
+	}
+	return SummaryTable(diag.Summarise(r.Variables()))
+}
+
+// Kept says what is left of a run that ended early.
+func (r Run) Kept() string {
+	made := fmt.Sprintf("%d of %d draws were made", r.Draws(), r.Options.Chains*r.Options.Chain.Draws)
+	if r.Output != "" {
+		return made + ", and written to " + r.Output
+	}
+	return made
+}
+
+// Messages checks the draws, and gives the run's notes and warnings.
+func (r Run) Messages() (said Messages) {
+	if r.Interrupted {
+		said.Note("interrupted; %s", r.Kept())
+	}
+	stride, width, chains := r.Sample.Stride, len(r.Target.Columns()), r.Options.Chains
+	if stride > 1 && r.Summarised {
+		said.Note("the summary is of one draw in %d, to bound its memory and time; the ESS of all draws may be up to %[1]d times higher", stride)
+	}
+	if !r.Keep.Covers(chains, width) {
+		said.Note("to bound memory, mixing was checked for %d of %d variables in %d of %d chains", len(r.Keep.Columns), width, r.Keep.Chains, chains)
+	}
+	for _, found := range r.Remarks() {
+		switch text := Remark(found.Remark); {
+		case found.Others > 0:
+			said.Add(found.Severity, "chain %d (likewise %d more): %s", found.Chain, found.Others, text)
+		case chains > 1:
+			said.Add(found.Severity, "chain %d: %s", found.Chain, text)
+		default:
+			said.Add(found.Severity, "%s", text)
+		}
+	}
+	if len(r.Sample.Chains) == 0 {
+		return said
+	}
+	for _, text := range Warnings(diag.Check(r.Variables()), r.Options.Chain.Method.String()) {
+		if stride > 1 {
+			text += fmt.Sprintf(" (counts are of one draw in %d)", stride)
+		}
+		said.Warn("%s", text)
+	}
+	return said
+}
+
+// PreviewRows is the most draws that the screen has room to show.
+const PreviewRows = 20
+
+// Screen is what a terminal shows of a run that has drawn something.
+func (r Run) Screen() Screen {
+	first := r.Chains[slices.IndexFunc(r.Chains, func(o run.Outcome) bool { return o.Draws > 0 })]
+	screen := Screen{
+		Variables: r.Variables(), First: first.FirstRows, Parameters: len(r.Target.Coordinates()),
+		Chains: len(r.Chains), Draws: r.Draws() / len(r.Chains), Warmup: first.Report.Warmup, Output: r.Output,
+		Seed: r.Options.Chain.Seed, Method: r.Options.Chain.Method.String(), Choice: Choice(first.Report.Choice),
+	}
+	for _, c := range r.Costs() {
+		mean := perUpdate(c)
+		row := CostRow{
+			Stage: c.Stage, Method: c.Method, Updates: c.Updates, Evals: c.Evals,
+			Find: mean.Find, Shrink: mean.Shrink, Accept: mean.Accept,
+		}
+		if scheme, ok := cost.ParseScheme(c.Method); ok {
+			_, best := cost.Optimum(scheme)
+			row.Best = best.Total()
+		}
+		screen.Costs = append(screen.Costs, row)
+	}
+	for _, levels := range r.Target.Levels() {
+		screen.Levels = append(screen.Levels, Levels{Column: levels.Column, Names: levels.Labels})
+	}
+	return screen
+}

@@ -1,0 +1,5 @@
+package run
+
+const TickInterval = tickInterval
+
+var CheckEvenlySpaced = checkEvenlySpaced

@@ -1,0 +1,42 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+
+	"slicer/internal/chain"
+	"slicer/internal/target"
+)
+
+// Options say how to run chains on a target. Start from Defaults.
+type Options struct {
+	Chain         chain.Options
+	First, Chains int  // the chains are numbered First, First+1, ...
+	Jobs          int  // how many run at once; 0 for all cores
+	Stats         bool // rows carry each draw's log density and counts
+}
+
+// Defaults are the options of a run with no flags.
+func Defaults() Options { return Options{Chain: chain.Defaults(), First: 1, Chains: 1} }
+
+// Iterations counts those of all chains, but for a warm-up whose length is left to the method.
+func (o Options) Iterations() float64 {
+	return float64(o.Chains) * (float64(o.Chain.Draws)*float64(o.Chain.Thin) + float64(max(o.Chain.Warmup, 0)))
+}
+
+// Plan runs the options on t. It keeps and writes nothing until the caller says what.
+// Only the first chain reports the progress of its warm-up.
+func (o Options) Plan(t *target.Target) Plan {
+	return Plan{
+		Start: func(ctx context.Context, number int) (Chain, error) {
+			options := o.Chain
+			if number != o.First {
+				options.Progress = nil
+			}
+			return chain.New(ctx, t, options, number)
+		},
+		First: o.First, Chains: o.Chains, Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)),
+		Draws: o.Chain.Draws, Width: len(t.Columns()), Stats: o.Stats, Eager: t.External(),
+	}
+}
