@@ -16,9 +16,9 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func TestExpectedMatchesAnIndependentSimulation(t *testing.T) {
-	file, err := os.Open("../../../shared/reference/costs.csv")
+	file, err := os.Open("testdata/simulated.csv")
 	if err != nil {
-		t.Skip("no reference costs beside the repository:", err)
+		t.Fatal(err)
 	}
 	defer func() { _ = file.Close() }()
 	records, err := csv.NewReader(file).ReadAll()

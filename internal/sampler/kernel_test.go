@@ -33,9 +33,9 @@ func walk(k *Kernel, line *shifted, width float64, updates int, visit func(from 
 // One per cent of the total is over seven standard errors of any phase here,
 // so a false alarm has probability below 1e-9.
 func TestCostsMatchTheReference(t *testing.T) {
-	file, err := os.Open("../../../shared/reference/costs.csv")
+	file, err := os.Open("../cost/testdata/simulated.csv")
 	if err != nil {
-		t.Skip("the reference costs are absent:", err)
+		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = file.Close() })
 	rows, err := csv.NewReader(file).ReadAll()
