@@ -1,12 +1,9 @@
 package chain_test
 
 import (
-	"encoding/csv"
+	"cmp"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -16,68 +13,41 @@ import (
 	"slicer/internal/diag"
 	"slicer/internal/sampler"
 	"slicer/internal/target"
+	"slicer/internal/testmodels"
 )
 
-const posteriorsDir = "../../../shared/posteriors"
+// mostEvals are the promised evaluations for each effective draw, where that is more than nearlyNormalEvals.
+var mostEvals = map[string]float64{"schools": 20, "intercepts": 700, "gaussian-process": 4000}
 
-// mostEvals are the promised evaluations for each effective draw. Those of the
-// last two are a fifth of what --method lazy needs, rounded down.
-var mostEvals = map[string]float64{
-	"arK": 5, "kidiq_momiq": 5, "kilpisjarvi": 5, "logearn_interaction": 5, "nes2000": 5, "sblrc": 5, "wells": 5,
-	"gauss_mix": 5, "eight_schools": 20, "radon": 700, "gp_pois_regr": 4000,
-}
-
-// referenceMoments gives each variable's mean and standard deviation.
-func referenceMoments(t *testing.T, dir string) map[string][2]float64 {
-	t.Helper()
-	text, err := os.ReadFile(filepath.Join(dir, "reference.csv"))
-	if err != nil {
-		t.Skipf("the reference posteriors are absent: %v", err)
-	}
-	rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	reference := map[string][2]float64{}
-	for _, row := range rows[1:] {
-		var pair [2]float64
-		for i := range pair {
-			if pair[i], err = strconv.ParseFloat(row[1+i], 64); err != nil {
-				t.Fatal(err)
-			}
-		}
-		reference[row[0]] = pair
-	}
-	return reference
-}
+const nearlyNormalEvals = 5
 
 // With 4,000 effective draws or more, the bounds on the moments are over 8
 // standard errors wide. docs/auto.md gives the spread of the costs over seeds.
-func TestRealPosteriorsComeOutRightAndCheap(t *testing.T) {
-	for name, limit := range mostEvals {
-		t.Run(name, func(t *testing.T) {
+func TestRealisticPosteriorsComeOutRightAndCheap(t *testing.T) {
+	for _, m := range testmodels.Small() {
+		t.Run(m.Name, func(t *testing.T) {
 			t.Parallel()
-			dir := filepath.Join(posteriorsDir, name)
-			reference := referenceMoments(t, dir)
-			spec := target.Spec{ModelFile: filepath.Join(dir, "model.slicer"), DataFiles: []string{filepath.Join(dir, "data.json")}}
-			o := mustSample(t, spec, defaults("auto", 4000), 4)
-			compared := 0
+			model, data := m.Files(t)
+			o := mustSample(t, target.Spec{ModelFile: model, DataFiles: []string{data}}, defaults("auto", 4000), 4)
+			var exact map[string]testmodels.Moments
+			if m.Exact != nil {
+				exact = m.Exact()
+			}
 			for _, s := range diag.Summarise(o.variables) {
-				want, known := reference[s.Name]
-				if !known {
-					continue
-				}
-				if compared++; !(math.Abs(s.Mean-want[0]) < 0.15*want[1] && math.Abs(s.SD/want[1]-1) < 0.15 && s.RHat < 1.01) {
+				want, known := exact[s.Name]
+				if known && !(math.Abs(s.Mean-want.Mean) < 0.15*want.SD && math.Abs(s.SD/want.SD-1) < 0.15) || !(s.RHat < 1.01) {
 					t.Errorf("%s: mean %g, sd %g, R-hat %.3f; want %v", s.Name, s.Mean, s.SD, s.RHat, want)
 				}
+				delete(exact, s.Name)
 			}
-			if compared != len(reference) {
-				t.Errorf("compared %d of %d variables", compared, len(reference))
+			if len(exact) > 0 {
+				t.Errorf("no draws of %v", exact)
 			}
+			limit := cmp.Or(mostEvals[m.Name], nearlyNormalEvals)
 			if cost, warnings := o.evalsPerEffectiveDraw(), o.warnings(); cost > limit || len(warnings) > 0 {
 				t.Errorf("%.1f evaluations for each effective draw; warnings: %q", cost, warnings)
 			}
-			if warm := o.evals("warmup") / 4; limit == 5 && warm > 20000 {
+			if warm := o.evals("warmup") / 4; limit == nearlyNormalEvals && warm > 20000 {
 				t.Errorf("%d evaluations of warm-up a chain", warm)
 			}
 		})
