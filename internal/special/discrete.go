@@ -112,3 +112,14 @@ func negBinomial(k, phi, logP, logQ float64) float64 {
 	}
 	return k*logP + phi*logQ - Lbeta(k, phi) - Log(k)
 }
+
+// GeometricLPMF is the log probability of k failures before the first success, which has probability p.
+func GeometricLPMF(k, p float64) float64 {
+	if !isCount(k) || !isProbability(p) {
+		return impossible(k, p)
+	}
+	return Log(p) + XLog1pY(k, -p)
+}
+
+// GeometricPartial differentiates GeometricLPMF.
+func GeometricPartial(_ int, k, p, _, _ float64) float64 { return 1/p - quotient(k, 1-p) }

@@ -30,8 +30,12 @@ func poissonSaddle(k, mean float64) float64 {
 // binomialSaddle is the log probability of real numbers of hits and misses, both
 // at least saddleFrom, when their chances are p and q = 1-p.
 func binomialSaddle(hits, misses, p, q float64) float64 {
+	return binomialSaddleWith(hits, misses, p, q, hits*q-misses*p)
+}
+
+// binomialSaddleWith is for a caller that knows the excess of hits over their mean.
+func binomialSaddleWith(hits, misses, p, q, excess float64) float64 {
 	n := hits + misses
-	excess := hits*q - misses*p
 	return stirlingError(n) - stirlingError(hits) - stirlingError(misses) -
 		deviance(hits, n*p, excess) - deviance(misses, n*q, -excess) +
 		0.5*Log(1/hits+1/misses) - LogSqrtTwoPi
