@@ -7,6 +7,7 @@ import (
 
 	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
+	"slicer/internal/special"
 )
 
 // function is one row of the table that feeds the compiler, the suggestions,
@@ -30,6 +31,7 @@ const (
 	matrices      = "Matrices"
 	densities     = "Log densities"
 	masses        = "Log probabilities"
+	tails         = "Log distribution functions"
 )
 
 func justOne(arguments int) bool { return arguments == 1 }
@@ -38,7 +40,32 @@ func several(arguments int) bool { return arguments > 1 }
 // functions is the whole table, in the order of the help.
 var functions = slices.Concat(builtins, distributionFunctions(false), []function{
 	{group: densities, name: "multi_normal_lpdf", args: "y, mu, Sigma", lower: (*lowerer).multiNormal, domains: []distribution.Domain{distribution.Finite, distribution.Finite}, doc: "covariance Sigma; one number, summed over rows if y is a matrix"},
-}, distributionFunctions(true))
+}, distributionFunctions(true), tailFunctions())
+
+// listedFunctions is the table as the help shows it, with two rows for all the tails.
+func listedFunctions() []function {
+	return append(slices.DeleteFunc(slices.Clone(functions), func(f function) bool { return f.group == tails }),
+		function{group: tails, name: "NAME_lcdf", args: "y, ...", doc: "log P(Y <= y), for any of these of one variable: gamma_lcdf(y, shape, rate)"},
+		function{group: tails, name: "NAME_lccdf", args: "y, ...", doc: "log P(Y > y)"})
+}
+
+// tailFunctions returns the two log tails of each distribution. They take any y.
+func tailFunctions() (rows []function) {
+	for _, density := range slices.Concat(distributionFunctions(false), distributionFunctions(true)) {
+		family, name := distribution.Of(density.op), density.name[:strings.LastIndex(density.name, "_")]
+		if family.TailOp(special.Lower) == graph.NormalLCDF {
+			continue // a builtin, which may take y alone
+		}
+		f := function{group: tails, args: density.args, domains: density.domains}
+		f.domains[0] = distribution.Extended
+		f.ordered = slices.DeleteFunc(slices.Clone(family.Ordered), func(pair [2]int) bool { return pair[0] == 0 || pair[1] == 0 })
+		f.name, f.op = name+"_lcdf", family.TailOp(special.Lower)
+		rows = append(rows, f)
+		f.name, f.op = name+"_lccdf", family.TailOp(special.Upper)
+		rows = append(rows, f)
+	}
+	return rows
+}
 
 // distributionFunctions returns the rows of the discrete distributions, or of the continuous ones.
 func distributionFunctions(discrete bool) (rows []function) {
@@ -151,7 +178,7 @@ Values:     let m = a + b*x; ...    [1, 2, 3]    1..10    v[0]    v[1:3]    v[in
 Operators and functions act element by element. Indices start at 0. Log densities
 are normalised, and -inf outside the support: write sum(normal_lpdf(y, mu, sigma)).
 `)
-	widths := map[string]int{}
+	functions, widths := listedFunctions(), map[string]int{}
 	for i := range functions {
 		f := &functions[i]
 		widths[f.group] = max(widths[f.group], len(f.signature()))

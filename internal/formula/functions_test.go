@@ -86,7 +86,7 @@ func TestFunctionsAgreeWithR(t *testing.T) {
 		}
 	}
 	for _, f := range functions {
-		if !tested[f.name] && f.group != vectors && f.group != matrices && f.name != "multi_normal_lpdf" {
+		if !tested[f.name] && f.group != vectors && f.group != matrices && f.group != tails && f.name != "multi_normal_lpdf" {
 			t.Errorf("testdata has no values of %s", f.name)
 		}
 	}
@@ -118,6 +118,7 @@ var update = flag.Bool("update", false, "rewrite the list of functions in docs/l
 // functionTables writes the table of functions as Markdown.
 func functionTables() string {
 	var out strings.Builder
+	functions := listedFunctions()
 	for i, f := range functions {
 		if i == 0 || f.group != functions[i-1].group {
 			fmt.Fprintf(&out, "\n### %s\n\n| Function | Meaning |\n|---|---|\n", f.group)

@@ -15,9 +15,9 @@ func TestNoSuggestionIsAnotherQuantity(t *testing.T) {
 			t.Errorf("%s: got %q, want %s", name, got, want)
 		}
 	}
-	for name := range strings.FieldsSeq(`student_t_lccdf student_t_cdf gamma_lcdf poisson_lccdf normal_rng normal_qf digamma lmgamma erfcx erfinv
+	for name := range strings.FieldsSeq(`zeta_lccdf zeta_cdf normal_rng normal_qf digamma lmgamma erfcx erfinv
 		sinc cumprod median sec log3 llogistic_lpdf loglogistic_lpdf lgamma_lpdf zeta_lpdf inv_chi_square_lpdf pareto2_lpdf
-		neg_binomial_1_lpmf multi_normal_prec_lpdf skew_normal_lpdf np.random.gamma log.gamma.q sqr`) {
+		neg_binomial_1_lpmf multi_normal_prec_lpdf np.random.gamma log.gamma.q sqr`) {
 		if findFunction(name) != nil {
 			continue
 		}

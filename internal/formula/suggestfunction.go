@@ -83,37 +83,23 @@ func splitFamily(name string) (family, ending string) {
 	return name, ""
 }
 
-// tailAdvice says what to write for a distribution function, where it has a closed form.
+// tailAdvice says what to write for a distribution function.
 func tailAdvice(family, ending string) string {
-	var lower, upper string // log P(Y <= y) and log P(Y > y)
-	switch family {
-	case "normal", "norm":
-		lower, upper = "normal_lcdf(y, mu, sigma)", "normal_lccdf(y, mu, sigma)"
-	case "lognormal":
-		lower, upper = "normal_lcdf(log(y), mu, sigma)", "normal_lccdf(log(y), mu, sigma)"
-	case "exponential":
-		lower, upper = "log(-expm1(-rate*y))", "-rate*y"
-	case "weibull":
-		lower, upper = "log(-expm1(-(y/scale)^shape))", "-(y/scale)^shape"
-	case "pareto":
-		lower, upper = "log1p(-(minimum/y)^shape)", "shape*log(minimum/y)"
-	case "logistic":
-		lower, upper = "-log1p_exp((mu - y)/sigma)", "-log1p_exp((y - mu)/sigma)"
-	case "gumbel":
-		lower, upper = "-exp((mu - y)/beta)", "log(-expm1(-exp((mu - y)/beta)))"
-	case "cauchy":
-		lower, upper = "log(atan2(sigma, mu - y)/pi)", "log(atan2(sigma, y - mu)/pi)"
-	default:
-		return "this distribution function is not built in; for a censored value, declare it as a bounded parameter and add its log density"
+	if family == "norm" {
+		family = "normal"
 	}
-	event := "P(Y <= y)"
+	suffix, event := "_lcdf", "P(Y <= y)"
 	if strings.HasSuffix(ending, "ccdf") {
-		lower, event = upper, "P(Y > y)"
+		suffix, event = "_lccdf", "P(Y > y)"
 	}
-	if ending[0] == 'l' {
-		return fmt.Sprintf("write %s for log %s", lower, event)
+	switch f := findFunction(family + suffix); {
+	case f == nil:
+		return "this distribution function is not built in"
+	case ending[0] == 'l':
+		return fmt.Sprintf("write %s for log %s", f.signature(), event)
+	default:
+		return fmt.Sprintf("write exp(%s) for %s", f.signature(), event)
 	}
-	return fmt.Sprintf("write exp(%s) for %s", lower, event)
 }
 
 // isSlipFor allows case, underscores, a doubled letter or two swapped.

@@ -2,6 +2,7 @@ package distribution
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"slicer/internal/formula/graph"
 	"slicer/internal/special"
@@ -12,12 +13,16 @@ var continuous = []Family{
 		Name: "normal", Doc: "mean mu, standard deviation sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 12, F3: special.NormalLPDF, Partial: special.NormalPartial},
+		Tails:      Tails{Cost: 30, Log: special.NormalTail, Slope: special.LocationScaleSlope, lower: graph.NormalLCDF, upper: graph.NormalLCCDF},
+		Draw:       func(r *rand.Rand, mu, sigma, _ float64) float64 { return mu + sigma*r.NormFloat64() },
 		Fast:       fastNormal, FastForScalars: true,
 	},
 	{
 		Name: "student_t", Doc: "nu degrees of freedom, location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"nu", Positive}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 75, F4: special.StudentTLPDF, Partial: special.StudentTPartial},
+		Tails:      Tails{Cost: 400, Log: special.StudentTTail, Slope: special.StudentTSlope},
+		Draw:       drawStudentT,
 		Fast: func(c Context, y node, p []node) node {
 			nu := p[0]
 			peak := c.PerGroup(c.Self, c.Number(0), nu, c.Number(0), c.Number(1))
@@ -30,6 +35,10 @@ var continuous = []Family{
 		Name: "cauchy", Doc: "location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 22, F3: special.CauchyLPDF, Partial: special.CauchyPartial},
+		Tails:      Tails{Cost: 45, Log: special.CauchyTail, Slope: special.LocationScaleSlope},
+		Draw: func(r *rand.Rand, mu, sigma, _ float64) float64 {
+			return mu + sigma*math.Tan(math.Pi*(openUnit(r)-0.5))
+		},
 		Fast: func(c Context, y node, p []node) node {
 			return c.locationScale(y, p, c.Number(-special.LogPi), 1, func(z node) node { return c.Apply(graph.Log1pSquare, z) })
 		},
@@ -38,6 +47,8 @@ var continuous = []Family{
 		Name: "laplace", Alias: "double_exponential", Doc: "location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 12, F3: special.LaplaceLPDF, Partial: special.LaplacePartial},
+		Tails:      Tails{Cost: 25, Log: special.LaplaceTail, Slope: special.LocationScaleSlope},
+		Draw:       func(r *rand.Rand, mu, sigma, _ float64) float64 { return mu + sigma*(r.ExpFloat64()-r.ExpFloat64()) },
 		Fast: func(c Context, y node, p []node) node {
 			return c.locationScale(y, p, c.Number(-math.Ln2), 1, func(z node) node { return c.Apply(graph.Abs, z) })
 		},
@@ -46,6 +57,8 @@ var continuous = []Family{
 		Name: "logistic", Doc: "location mu, scale sigma",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 28, F3: special.LogisticLPDF, Partial: special.LogisticPartial},
+		Tails:      Tails{Cost: 30, Log: special.LogisticTail, Slope: special.LocationScaleSlope},
+		Draw:       func(r *rand.Rand, mu, sigma, _ float64) float64 { return mu + sigma*special.Logit(openUnit(r)) },
 		Fast: func(c Context, y node, p []node) node {
 			return c.locationScale(y, p, c.Number(0), 1, func(z node) node {
 				size := c.Apply(graph.Abs, z)
@@ -57,6 +70,8 @@ var continuous = []Family{
 		Name: "lognormal", Doc: "log(y) is normal(mu, sigma)",
 		Args:       []Arg{{"y", Positive}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 20, F3: special.LognormalLPDF, Partial: special.LognormalPartial},
+		Tails:      Tails{Cost: 50, Log: special.LognormalTail, Slope: special.LognormalSlope},
+		Draw:       func(r *rand.Rand, mu, sigma, _ float64) float64 { return special.Exp(mu + sigma*r.NormFloat64()) },
 		Fast: func(c Context, y node, p []node) node {
 			if !awayFromEdges(y, p) {
 				return nil
@@ -71,6 +86,10 @@ var continuous = []Family{
 		Name: "exponential", Doc: "mean 1/rate",
 		Args:       []Arg{{"y", NonNegative}, {"rate", Positive}},
 		LogDensity: graph.Info{Cost: 10, F2: special.ExponentialLPDF, Partial: special.ExponentialPartial},
+		Tails: Tails{Cost: 20, Log: special.ExponentialTail, Slope: special.ExponentialSlope, Fast: survival(func(c Context, y node, p []node) node {
+			return c.Mul(p[0], y)
+		})},
+		Draw: func(r *rand.Rand, rate, _, _ float64) float64 { return drawExponential(r) / rate },
 		Fast: func(c Context, y node, p []node) node {
 			if !awayFromEdges(y, p) {
 				return nil
@@ -82,12 +101,16 @@ var continuous = []Family{
 		Name: "gamma", Doc: "mean shape/rate",
 		Args:       []Arg{{"y", NonNegative}, {"shape", Positive}, {"rate", Positive}},
 		LogDensity: graph.Info{Cost: 35, F3: special.GammaLPDF, Partial: special.GammaPartial},
+		Tails:      Tails{Cost: 200, Log: special.GammaTail, Slope: special.GammaSlope},
+		Draw:       func(r *rand.Rand, shape, rate, _ float64) float64 { return drawGammaOver(r, shape, rate) },
 		Fast:       fastGamma,
 	},
 	{
 		Name: "inv_gamma", Doc: "1/y is gamma(shape, scale)",
 		Args:       []Arg{{"y", Positive}, {"shape", Positive}, {"scale", Positive}},
 		LogDensity: graph.Info{Cost: 35, F3: special.InvGammaLPDF, Partial: special.InvGammaPartial},
+		Tails:      Tails{Cost: 200, Log: special.InvGammaTail, Slope: special.InvGammaSlope},
+		Draw:       func(r *rand.Rand, shape, scale, _ float64) float64 { return 1 / drawGammaOver(r, shape, scale) },
 		Fast: func(c Context, y node, p []node) node {
 			if c.Careful() || !awayFromEdges(y, p) {
 				return nil
@@ -100,6 +123,8 @@ var continuous = []Family{
 		Name: "chi_square", Doc: "nu degrees of freedom",
 		Args:       []Arg{{"y", NonNegative}, {"nu", Positive}},
 		LogDensity: graph.Info{Cost: 35, F2: special.ChiSquareLPDF, Partial: special.ChiSquarePartial},
+		Tails:      Tails{Cost: 200, Log: special.ChiSquareTail, Slope: special.ShapesSlope},
+		Draw:       func(r *rand.Rand, nu, _, _ float64) float64 { return drawGammaOver(r, nu/2, 0.5) },
 		Fast: func(c Context, y node, p []node) node {
 			return fastGamma(c, y, []node{c.Scale(0.5, p[0]), c.Number(0.5)})
 		},
@@ -108,12 +133,18 @@ var continuous = []Family{
 		Name: "weibull", Doc: "P(Y > y) is exp(-(y/scale)^shape)",
 		Args:       []Arg{{"y", NonNegative}, {"shape", Positive}, {"scale", Positive}},
 		LogDensity: graph.Info{Cost: 30, F3: special.WeibullLPDF, Partial: special.WeibullPartial},
+		Tails: Tails{Cost: 40, Log: special.WeibullTail, Slope: special.WeibullSlope, Fast: survival(func(c Context, y node, p []node) node {
+			return c.Apply(graph.Exp, weibullLogHazard(c, y, p))
+		})},
+		Draw: func(r *rand.Rand, shape, scale, _ float64) float64 {
+			return scale * math.Pow(drawExponential(r), 1/shape)
+		},
 		Fast: func(c Context, y node, p []node) node {
 			if c.Careful() || !awayFromEdges(y, p) {
 				return nil
 			}
 			shape, scale := p[0], p[1]
-			logHazard := c.Mul(c.Moderate(shape), c.Sub(c.LogOf(y), c.LogOf(scale)))
+			logHazard := weibullLogHazard(c, y, p)
 			return c.ifPositive(c.Sub(c.Add(c.Sub(c.LogOf(shape), c.LogOf(y)), logHazard), c.Apply(graph.Exp, logHazard)), shape, scale)
 		},
 	},
@@ -121,6 +152,11 @@ var continuous = []Family{
 		Name: "beta", Doc: "mean a/(a + b)",
 		Args:       []Arg{{"y", Probability}, {"a", Positive}, {"b", Positive}},
 		LogDensity: graph.Info{Cost: 65, F3: special.BetaLPDF, Partial: special.BetaPartial},
+		Tails:      Tails{Cost: 350, Log: special.BetaTail, Slope: special.ShapesSlope},
+		Draw: func(r *rand.Rand, a, b, _ float64) float64 {
+			p, _ := drawBeta(r, a, b)
+			return p
+		},
 		Fast: func(c Context, y node, p []node) node {
 			if c.Careful() || !awayFromEdges(y, p) || !y.Inside(0, 1) {
 				return nil
@@ -135,22 +171,36 @@ var continuous = []Family{
 		Args:       []Arg{{"y", Finite}, {"lower", Finite}, {"upper", Finite}},
 		Ordered:    [][2]int{{1, 2}, {1, 0}, {0, 2}},
 		LogDensity: graph.Info{Cost: 10, F3: special.UniformLPDF, Partial: special.UniformPartial},
+		Tails:      Tails{Cost: 25, Log: special.UniformTail, Slope: special.UniformSlope},
+		Draw: func(r *rand.Rand, lower, upper, _ float64) float64 {
+			u := openUnit(r)
+			return min(max(lower*(1-u)+upper*u, lower), upper)
+		},
 	},
 	{
 		Name: "pareto", Doc: "P(Y > y) is (minimum/y)^shape",
 		Args:       []Arg{{"y", Positive}, {"minimum", Positive}, {"shape", Positive}},
 		Ordered:    [][2]int{{1, 0}},
 		LogDensity: graph.Info{Cost: 22, F3: special.ParetoLPDF, Partial: special.ParetoPartial},
+		Tails:      Tails{Cost: 35, Log: special.ParetoTail, Slope: special.ParetoSlope},
+		Draw: func(r *rand.Rand, minimum, shape, _ float64) float64 {
+			return minimum * special.Exp(r.ExpFloat64()/shape)
+		},
 	},
 	{
 		Name: "gumbel", Doc: "of maxima; location mu, scale beta",
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"beta", Positive}},
 		LogDensity: graph.Info{Cost: 20, F3: special.GumbelLPDF, Partial: special.GumbelPartial},
+		Tails:      Tails{Cost: 30, Log: special.GumbelTail, Slope: special.LocationScaleSlope},
+		Draw:       func(r *rand.Rand, mu, beta, _ float64) float64 { return mu - beta*special.Log(drawExponential(r)) },
 	},
 	{
 		Name: "von_mises", Doc: "direction mu, concentration kappa",
+		Circular:   true,
 		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"kappa", NonNegative}},
 		LogDensity: graph.Info{Cost: 50, F3: special.VonMisesLPDF, Partial: special.VonMisesPartial},
+		Tails:      Tails{Cost: 2500, Log: special.VonMisesTail, Slope: special.VonMisesSlope},
+		Draw:       drawVonMises,
 		Fast: func(c Context, y node, p []node) node {
 			mu, kappa := p[0], p[1]
 			if !kappa.IsScalar() {
@@ -160,6 +210,45 @@ var continuous = []Family{
 			return c.Sub(peak, c.Mul(c.Scale(2, kappa), c.Square(c.Apply(graph.Sin, c.Scale(0.5, c.Sub(y, mu))))))
 		},
 	},
+	{
+		Name: "skew_normal", Doc: "location xi, scale omega, slant alpha",
+		Args:       []Arg{{"y", Finite}, {"xi", Finite}, {"omega", Positive}, {"alpha", Finite}},
+		LogDensity: graph.Info{Cost: 45, F4: special.SkewNormalLPDF, Partial: special.SkewNormalPartial},
+		Tails:      Tails{Cost: 2500, Log: special.SkewNormalTail, Slope: special.SkewNormalSlope},
+		Draw:       drawSkewNormal,
+	},
+	{
+		Name: "exp_mod_normal", Doc: "normal(mu, sigma) plus exponential(lambda)",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}, {"lambda", Positive}},
+		LogDensity: graph.Info{Cost: 50, F4: special.ExpModNormalLPDF, Partial: special.ExpModNormalPartial},
+		Tails:      Tails{Cost: 180, Log: special.ExpModNormalTail, Slope: special.ExpModNormalSlope},
+		Draw: func(r *rand.Rand, mu, sigma, lambda float64) float64 {
+			return mu + sigma*r.NormFloat64() + r.ExpFloat64()/lambda
+		},
+	},
+	{
+		Name: "gev", Doc: "generalised extreme value; a shape xi above 0 is a heavy upper tail",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}, {"xi", Finite}},
+		LogDensity: graph.Info{Cost: 40, F4: special.GEVLPDF, Partial: special.GEVPartial},
+		Tails:      Tails{Cost: 45, Log: special.GEVTail, Slope: special.ExtremeValueSlope},
+		Draw: func(r *rand.Rand, mu, sigma, xi float64) float64 {
+			return mu + sigma*special.Unreduced(-special.Log(drawExponential(r)), xi)
+		},
+	},
+	{
+		Name: "generalised_pareto", Alias: "generalized_pareto", Doc: "from mu up; scale sigma, shape xi",
+		Args:       []Arg{{"y", Finite}, {"mu", Finite}, {"sigma", Positive}, {"xi", Finite}},
+		Ordered:    [][2]int{{1, 0}},
+		LogDensity: graph.Info{Cost: 30, F4: special.GeneralisedParetoLPDF, Partial: special.GeneralisedParetoPartial},
+		Tails:      Tails{Cost: 35, Log: special.GeneralisedParetoTail, Slope: special.ExtremeValueSlope},
+		Draw: func(r *rand.Rand, mu, sigma, xi float64) float64 {
+			return mu + sigma*special.Unreduced(drawExponential(r), xi)
+		},
+	},
+}
+
+func weibullLogHazard(c Context, y node, p []node) node {
+	return c.Mul(c.Moderate(p[0]), c.Sub(c.LogOf(y), c.LogOf(p[1])))
 }
 
 func fastNormal(c Context, y node, p []node) node {

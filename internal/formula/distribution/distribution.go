@@ -3,9 +3,11 @@
 package distribution
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"slicer/internal/formula/graph"
+	"slicer/internal/special"
 )
 
 // Family is one univariate distribution.
@@ -18,6 +20,8 @@ type Family struct {
 	Args []Arg
 	// Ordered lists pairs of arguments of which the first must not exceed the second.
 	Ordered [][2]int
+	// Circular says that the density is periodic. Tails and draws then take the turn centred on the first parameter.
+	Circular bool
 
 	// LogDensity holds the function of that many arguments, and its cost. It is
 	// normalised, accurate everywhere, and -Inf for an argument outside its domain.
@@ -28,7 +32,12 @@ type Family struct {
 	// FastForScalars says that Fast pays even where nothing is a vector or a constant.
 	FastForScalars bool
 
-	op graph.Op
+	Tails Tails
+	// Draw simulates the variate, given valid parameters. Those that the family has not are 0.
+	Draw func(r *rand.Rand, a, b, c float64) float64
+
+	op      graph.Op
+	support Support
 }
 
 // Arg is one argument of a distribution.
@@ -54,7 +63,7 @@ func (f *Family) Suffix() string {
 // Families is the table, in the order of the help.
 var Families = register(slices.Concat(continuous, discrete))
 
-// register gives each family an operation. Its arguments tell the optimiser where ties matter.
+// register gives each family its operations. Its arguments tell the optimiser where ties matter.
 func register(families []Family) []Family {
 	for i := range families {
 		f := &families[i]
@@ -67,9 +76,24 @@ func register(families []Family) []Family {
 				info.Edges |= 1 << j
 			}
 		}
-		f.op = graph.Register(info)
+		f.op, f.support = graph.Register(info), f.findSupport()
+	}
+	for i := range families {
+		if f := &families[i]; f.Tails.lower == f.Tails.upper {
+			f.Tails.lower, f.Tails.upper = f.registerTail(special.Lower), f.registerTail(special.Upper)
+		}
 	}
 	return families
+}
+
+// Find returns the family of that name, which has no suffix, or nil.
+func Find(name string) *Family {
+	for i := range Families {
+		if f := &Families[i]; name == f.Name || name == f.Alias && name != "" {
+			return f
+		}
+	}
+	return nil
 }
 
 // Of returns the family whose log density an operation computes, or nil.
@@ -80,10 +104,13 @@ func Of(op graph.Op) *Family {
 	return nil
 }
 
-// Expand returns the fast form of n, or nil if n is no log density or should stay as it is.
+// Expand returns the fast form of n, or nil if n is no log density or tail, or should stay as it is.
 func Expand(optimizer Optimizer, a graph.Algebra, n *graph.Node) *graph.Node {
 	f := Of(n.Op)
-	if f == nil || f.Fast == nil {
+	if f == nil {
+		return expandTail(Context{a, optimizer, n.Op}, n)
+	}
+	if f.Fast == nil {
 		return nil
 	}
 	y, parameters := n.Args[0], n.Args[1:]

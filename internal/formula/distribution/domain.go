@@ -12,6 +12,7 @@ const (
 	Positive
 	NonNegative
 	Probability
+	PositiveProbability
 	Binary
 	Count
 )
@@ -27,6 +28,8 @@ func (d Domain) Holds(x float64) bool {
 		return x >= 0 && graph.IsFinite(x)
 	case Probability:
 		return x >= 0 && x <= 1
+	case PositiveProbability:
+		return x > 0 && x <= 1
 	case Binary:
 		return x == 0 || x == 1
 	case Count:
@@ -39,5 +42,5 @@ func (d Domain) Holds(x float64) bool {
 func (d Domain) Whole() bool { return d == Binary || d == Count }
 
 func (d Domain) String() string {
-	return [...]string{"a number", "a finite number", "above 0", "0 or more", "from 0 to 1", "0 or 1", "a whole number, 0 or more"}[d]
+	return [...]string{"a number", "a finite number", "above 0", "0 or more", "from 0 to 1", "above 0, and at most 1", "0 or 1", "a whole number, 0 or more"}[d]
 }

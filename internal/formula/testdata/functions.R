@@ -68,3 +68,26 @@ at("neg_binomial_2_lpmf", function(k, mu, phi) dnbinom(k, phi, mu = mu, log = TR
 at("neg_binomial_2_log_lpmf", function(k, eta, phi) dnbinom(k, phi, mu = exp(eta), log = TRUE), c(3, 2.5, 4), c(3, -300, 4), c(3, 300, 4), c(3, 1, 1e18))
 zero("bernoulli_lpmf", c(1, 1.5), c(0, -0.5)); zero("binomial_lpmf", c(0, 3, -0.5), c(3, 3, 1.5)); zero("poisson_lpmf", c(0, -1))
 zero("neg_binomial_2_lpmf", c(1, 2, 0), c(0, -1, 2)); zero("neg_binomial_2_log_lpmf", c(1, 2, -1))
+at("geometric_lpmf", logged(dgeom), c(3, 0.2), c(0, 1), c(1, 1), c(-1, 0.2))
+at("beta_binomial_lpmf", function(k, n, a, b) lchoose(n, k) + lbeta(k + a, n - k + b) - lbeta(a, b), c(3, 10, 2, 0.5), c(0, 0, 2, 3), c(10, 10, 1e-9, 4))
+at("beta_binomial_lpmf", function(k, n, a, b) dbinom(k, n, a / (a + b), log = TRUE), c(3, 10, 3e16, 7e16))
+zero("geometric_lpmf", c(0, 0), c(0, 1.5)); zero("beta_binomial_lpmf", c(0, 3, 0, 1), c(3, 3, 2, -1), c(4, 3, 1, 1))
+
+at("skew_normal_lpdf", function(y, xi, s, a) log(2) + dnorm(y, xi, s, log = TRUE) + pnorm(a * (y - xi) / s, log.p = TRUE), c(1, -2, 3, 4), c(-90, 0, 1, 2))
+at("exp_mod_normal_lpdf", function(y, mu, s, l) log(l) + l * (mu - y + l * s^2 / 2) + pnorm((y - mu) / s - l * s, log.p = TRUE), c(1, -2, 3, 4), c(90, 0, 1, 2))
+at("gev_lpdf", function(y, mu, s, xi) { t <- (1 + xi * (y - mu) / s)^(-1 / xi); (xi + 1) * log(t) - t - log(s) }, c(1, -2, 3, 0.4), c(1, 0, 2, -0.3))
+for (name in c("generalised_pareto_lpdf", "generalized_pareto_lpdf"))
+  at(name, function(y, mu, s, xi) -(1 / xi + 1) * log1p(xi * (y - mu) / s) - log(s), c(1, -2, 3, 0.4), c(1, 1, 2, -0.3))
+zero("gev_lpdf", c(9, 0, 1, -0.5), c(-9, 0, 1, 0.5), c(0, 0, -1, 0)); zero("generalised_pareto_lpdf", c(-1, 0, 1, 0.5), c(9, 0, 1, -0.5))
+
+# The tails that have a fast form, and some others. distribution/testdata has them all.
+tails <- function(name, p, ...) {
+  at(paste0(name, "_lcdf"), function(...) p(..., log.p = TRUE), ...)
+  at(paste0(name, "_lccdf"), function(...) p(..., lower.tail = FALSE, log.p = TRUE), ...)
+}
+tails("exponential", pexp, c(2, 3), c(1e5, 3), c(-1, 3), c(0, 3))
+tails("weibull", pweibull, c(2, 3, 4), c(1e3, 3, 1), c(0, 1, 2), c(1, 1e9, 1))
+tails("gamma", pgamma, c(2, 3, 4), c(1e4, 0.5, 1))
+tails("binomial", pbinom, c(3, 10, 0.2), c(-1, 10, 0.2), c(10, 10, 0.2), c(3, 10, 0), c(3, 10, 1))
+tails("poisson", ppois, c(3, 2.5), c(2.5, 2.5), c(0, 0))
+zero("exponential_lccdf", c(1, -1), c(1, 0)); zero("weibull_lccdf", c(1, -1, 1), c(1, 1, 0))
