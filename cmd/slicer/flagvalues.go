@@ -8,7 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
+	"slicer/internal/prose"
+
 	"github.com/spf13/cobra"
 )
 
@@ -100,7 +101,7 @@ func (c choiceValue[T]) Set(text string) error {
 		*c.value = c.choices[at]
 		return nil
 	}
-	if near := nearest(text, c.words); near != "" {
+	if near := prose.Nearest(text, c.words); near != "" {
 		return fmt.Errorf("did you mean %s? The choices are %s", near, strings.Join(c.words, ", "))
 	}
 	return fmt.Errorf("the choices are %s", strings.Join(c.words, ", "))
@@ -118,23 +119,4 @@ func addChoiceFlag[T comparable](cmd *cobra.Command, value *T, name, usage strin
 func completeWith(cmd *cobra.Command, flag string, words ...string) {
 	// This fails only for a flag that does not exist, which the completion tests would show.
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
-}
-
-// nearest returns the word that typed is a slip or a prefix of, or "".
-func nearest(typed string, words []string) string {
-	const longestWord = 40
-	if len(typed) > longestWord {
-		return ""
-	}
-	best, bestDistance := "", min(len(typed)/2, 2)+1
-	for _, word := range words {
-		distance := levenshtein.ComputeDistance(strings.ToLower(typed), word)
-		if len(typed) >= 3 && strings.HasPrefix(word, typed) {
-			distance = 0
-		}
-		if distance < bestDistance {
-			best, bestDistance = word, distance
-		}
-	}
-	return best
 }

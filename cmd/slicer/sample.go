@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"slicer/internal/columns"
 	"slicer/internal/report"
 	"slicer/internal/report/figure"
 	"slicer/internal/run"
@@ -51,6 +52,7 @@ type sampling struct {
 	targetFlags targetFlags
 
 	target *target.Target
+	view   columns.View
 	keep   run.Keep
 	out    *output
 	screen *output // nil unless the one-screen report is due
@@ -66,6 +68,9 @@ func (s *sampling) prepare(cmd *cobra.Command, args []string) error {
 	if s.target, err = s.buildTarget(&s.targetFlags, args); err != nil {
 		return err
 	}
+	if s.view, err = s.columns.Apply(s.target.Columns(), nil); err != nil {
+		return badUsage(err)
+	}
 	inputs := s.targetFlags.inputs()
 	if s.out, err = s.openOutput(inputs...); err != nil {
 		return err
@@ -75,12 +80,12 @@ func (s *sampling) prepare(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	s.chooseView()
+	s.chooseShow()
 	return badUsage(s.chooseKeep())
 }
 
-// chooseView settles what is shown where when --show is not given.
-func (s *sampling) chooseView() {
+// chooseShow settles what is shown where when --show is not given.
+func (s *sampling) chooseShow() {
 	switch {
 	case s.show != "":
 	case s.out.isTerminal() && s.out.format() == report.TableFormat:
@@ -95,7 +100,7 @@ func (s *sampling) chooseView() {
 
 // chooseKeep decides which draws stay in memory: none if nobody will see what they would tell.
 func (s *sampling) chooseKeep() error {
-	chains, width, params := s.options.Chains, len(s.target.Columns()), len(s.target.Coordinates())
+	chains, params := s.options.Chains, len(s.target.Coordinates())
 	if s.show == report.ShowTuning && chains*params > maxTuningTables {
 		return fmt.Errorf("--show tuning takes at most %d chains × parameters, and this run has %d × %d; use fewer --chains",
 			maxTuningTables, chains, params)
@@ -111,11 +116,11 @@ func (s *sampling) chooseKeep() error {
 	default:
 		return nil
 	}
-	s.keep = budget.Fit(chains, s.options.Chain.Draws, width, params)
-	if s.show == report.ShowSummary && !s.keep.Covers(chains, width) {
+	s.keep = budget.Fit(chains, s.options.Chain.Draws, params, s.view.Indices)
+	if s.show == report.ShowSummary && !s.keep.Covers(chains) {
 		return fmt.Errorf("--show summary would have to hold %d chains × %d draws × %d variables, and its limit is %d draws of one variable and %d in all.\n"+
-			"Use fewer --chains or derived values, or write the draws to a file with -o",
-			chains, s.keep.Draws, width, run.MaxKeptPerColumn, run.MaxKeptValues)
+			"Use fewer --chains, leave out derived values with --vars, or write the draws to a file with -o",
+			chains, s.keep.Draws, s.keep.Wanted, run.MaxKeptPerColumn, run.MaxKeptValues)
 	}
 	return nil
 }
@@ -145,7 +150,10 @@ func (s *sampling) sample(ctx context.Context) error {
 		return errInterrupted
 	}
 	if s.figure != nil {
-		draws := figure.Draws{Variables: result.Variables(), FirstChain: s.options.First, Stride: result.Sample.Stride, LogDensity: s.target.Curve()}
+		draws := figure.Draws{Variables: result.Variables(), FirstChain: s.options.First, Stride: result.Sample.Stride}
+		if s.view.Indices[0] == 0 {
+			draws.LogDensity = s.target.Curve()
+		}
 		if err := draws.Write(s.figure, s.plotPath); err != nil {
 			return err
 		}
@@ -160,12 +168,15 @@ func (s *sampling) runChains(ctx context.Context) (report.Run, error) {
 	if bar != nil {
 		options.Chain.Progress = bar.leadWith("warming up")
 	}
-	result := report.Run{Target: s.target, Options: options, Keep: s.keep, Summarised: s.show == report.ShowSummary || s.screen != nil}
+	result := report.Run{Target: s.target, Options: options, Keep: s.keep, View: s.view, Summarised: s.show == report.ShowSummary || s.screen != nil}
 	plan := options.Plan(s.target)
 	plan.Keep, plan.Tuning, plan.Progress = s.keep, s.show == report.ShowTuning, bar.add
 	if s.show == report.ShowDraws {
-		plan.Rows = report.NewDraws(s.out, run.Columns(s.target.Columns(), options.Stats), s.out.format(), s.out.style)
+		plan.Rows = report.NewDraws(s.out, run.Columns(s.view.Names, options.Stats), s.out.format(), s.out.style)
 		result.Output = s.out.name
+	}
+	if s.columns.Vars != nil {
+		plan.Shown = s.view.Indices
 	}
 	if s.screen != nil {
 		plan.Preview = report.PreviewRows

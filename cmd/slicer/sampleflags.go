@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"slicer/internal/chain"
+	"slicer/internal/columns"
 	"slicer/internal/kernel"
 	"slicer/internal/report"
 	"slicer/internal/report/figure"
@@ -26,6 +27,7 @@ const (
 // sampleFlags are the flags of `slicer sample` that do not describe the target.
 type sampleFlags struct {
 	options          run.Options
+	columns          columns.Options
 	show             report.Show
 	plotPath         string
 	strict, hasWidth bool
@@ -47,9 +49,9 @@ func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 	addChoiceFlag(cmd, &settings.Direction, "direction", "the lines that updates move along", chain.Directions()...)
 
 	addChoiceFlag(cmd, &f.show, "show", "the table to write", report.Shows()...)
+	addColumnFlags(cmd, &f.columns)
 	flags.BoolVar(&f.options.Stats, "stats", false, "add .logp, .evals, .find, .shrink and .accept to each draw")
-	flags.StringVar(&f.plotPath, "plot", "", "draw traces and histograms in `FILE` (.svg, .png or .pdf)")
-	_ = cmd.MarkFlagFilename("plot", "svg", "png", "pdf") // fails only for a flag that does not exist
+	addPlotFlag(cmd, &f.plotPath)
 	flags.BoolVar(&f.strict, "strict", false, "exit with 3 if any warning was raised")
 	flags.BoolVar(&settings.Force, "force", false, "turn the refusal of a target that looks improper into a warning")
 }

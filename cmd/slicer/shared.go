@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slicer/internal/bench"
+	"slicer/internal/columns"
 	"slicer/internal/dataset"
 	"slicer/internal/report/figure"
 	"slicer/internal/target"
@@ -87,4 +88,13 @@ func (a *app) loadTable(flag, path string) (*dataset.Table, error) {
 		a.note("%s", note)
 	}
 	return table, nil
+}
+
+// addColumnFlags adds --vars and --names.
+func addColumnFlags(cmd *cobra.Command, options *columns.Options) {
+	options.Names = columns.AsWritten
+	// An array, not a slice: a comma may belong to a label.
+	cmd.Flags().StringArrayVar(&options.Vars, "vars", nil, "write only the variables in this `LIST`, such as a,sigma")
+	completeWith(cmd, "vars")
+	addChoiceFlag(cmd, &options.Names, "names", "how elements are named, as M[0][1] or M[1,2]", columns.Spellings()...)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"slicer/internal/columns"
 	"slicer/internal/dataset"
 	"slicer/internal/diag"
 	"slicer/internal/drawfile"
@@ -15,8 +16,9 @@ import (
 )
 
 type summaryFlags struct {
-	plot   string
-	strict bool
+	plot    string
+	strict  bool
+	columns columns.Options
 }
 
 func newSummaryCommand(a *app) *cobra.Command {
@@ -30,12 +32,13 @@ with one column a variable, from the files or from stdin. Chains come from the
 column .chain or chain, or else each file is one chain.`,
 		Example: `  slicer summary draws.csv
   slicer summary chain-*.csv --strict --plot chains.svg
+  slicer summary draws.csv --vars a,sigma
   slicer sample 'exp(-x^2/2)' --chains 4 | slicer summary`,
 		RunE: func(_ *cobra.Command, paths []string) error { return f.run(a, paths) },
 	}
-	cmd.Flags().StringVar(&f.plot, "plot", "", "draw traces and histograms in `FILE` (.svg, .png or .pdf)")
+	addColumnFlags(cmd, &f.columns)
+	addPlotFlag(cmd, &f.plot)
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "exit 3 if any warning was raised")
-	_ = cmd.MarkFlagFilename("plot", "svg", "png", "pdf") // fails only for an unknown flag
 	return cmd
 }
 
@@ -63,12 +66,16 @@ func (f summaryFlags) run(a *app, paths []string) error {
 	if err != nil {
 		return badUsage(err)
 	}
-	if err := a.writeTable(out, report.SummaryTable(diag.Summarise(draws.Variables))); err != nil {
+	shown, err := draws.Choose(f.columns)
+	if err != nil {
+		return badUsage(err)
+	}
+	if err := a.writeTable(out, report.SummaryTable(diag.Summarise(shown))); err != nil {
 		return err
 	}
 	a.say(report.FileMessages(draws)...)
 	if plot != nil {
-		if err := (figure.Draws{Variables: draws.Variables, ChainNames: draws.ChainNames}).Write(plot, f.plot); err != nil {
+		if err := (figure.Draws{Variables: shown, ChainNames: draws.ChainNames}).Write(plot, f.plot); err != nil {
 			return err
 		}
 	}

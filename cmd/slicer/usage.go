@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"slicer/internal/prose"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
@@ -15,7 +17,7 @@ func unknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	if near := nearest(args[0], commandNames(root)); near != "" {
+	if near := prose.Nearest(args[0], commandNames(root)); near != "" {
 		return fmt.Errorf("unknown command %q; did you mean %s?", args[0], near)
 	}
 	if strings.ContainsAny(args[0], operators) {
@@ -63,7 +65,7 @@ func (a *app) explainFlagError(cmd *cobra.Command, err error) error {
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-	if near := nearest(typed, names); near != "" && !strings.ContainsAny(typed, operators) {
+	if near := prose.Nearest(typed, names); near != "" && !strings.ContainsAny(typed, operators) {
 		return badUsage(fmt.Errorf("%w; did you mean --%s?", err, near))
 	}
 	if hint := a.formulaTakenForFlag(cmd, "-"+typed); hint != nil {

@@ -26,6 +26,15 @@ func (v Variable) Len() int {
 	return total
 }
 
+// Names lists the variables' names.
+func Names(variables []Variable) []string {
+	names := make([]string, len(variables))
+	for i, v := range variables {
+		names[i] = v.Name
+	}
+	return names
+}
+
 // Summary describes one variable. Mean, SD and the quantiles use every draw;
 // the rest use CommonLength draws of each chain that has as many.
 type Summary struct {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"slicer/internal/columns"
 	"slicer/internal/dataset"
 	"slicer/internal/diag"
 	"slicer/internal/prose"
@@ -62,6 +63,24 @@ func Merge(tables []*dataset.Table) (*Draws, error) {
 		d.Variables = append(d.Variables, v)
 	}
 	return d, nil
+}
+
+// Choose respells the names of all variables, and returns those that were asked for.
+func (d *Draws) Choose(options columns.Options) ([]diag.Variable, error) {
+	names := diag.Names(d.Variables)
+	view, err := options.Apply(names, nil)
+	if err != nil {
+		return nil, err
+	}
+	if options.Names == columns.AsStan {
+		if i := columns.Renumbered(names); i >= 0 {
+			d.note("positions count the elements that the file holds, so %s is %s", prose.Printable(names[i]), prose.Printable(view.All[i]))
+		}
+	}
+	for i, name := range view.All {
+		d.Variables[i].Name = name
+	}
+	return columns.Pick(d.Variables, view.Indices), nil
 }
 
 // note says each thing once, however many files give cause.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"slicer/internal/columns"
 	"slicer/internal/cost"
 	"slicer/internal/diag"
 	"slicer/internal/run"
@@ -30,13 +31,27 @@ type Run struct {
 	Target  *target.Target
 	Options run.Options
 	Keep    run.Keep
+	View    columns.View
 	Output  string // where the draws were written; "" if nowhere
 	// Summarised says that the user sees a summary of the draws that were kept in memory.
 	Summarised, Interrupted bool
 }
 
-// Variables are the draws that were kept in memory.
-func (r Run) Variables() []diag.Variable { return r.Sample.Variables(r.Target.Columns()) }
+// Variables are the draws of the chosen columns, as far as they were kept in memory.
+func (r Run) Variables() []diag.Variable {
+	kept, _ := r.kept()
+	return columns.Pick(r.Sample.Variables(r.View.All), kept)
+}
+
+// kept places the chosen columns that were kept: among those kept, and among those chosen.
+func (r Run) kept() (inSample, inView []int) {
+	for i, column := range r.View.Indices {
+		if at, found := slices.BinarySearch(r.Sample.Columns, column); found {
+			inSample, inView = append(inSample, at), append(inView, i)
+		}
+	}
+	return inSample, inView
+}
 
 // Table builds any table but that of the draws, which are written as they are made.
 func (r Run) Table(show Show) Table {
@@ -63,12 +78,12 @@ func (r Run) Messages() (said Messages) {
 	if r.Interrupted {
 		said.Note("interrupted; %s", r.Kept())
 	}
-	stride, width, chains := r.Sample.Stride, len(r.Target.Columns()), r.Options.Chains
+	stride, chains := r.Sample.Stride, r.Options.Chains
 	if stride > 1 && r.Summarised {
 		said.Note("the summary is of one draw in %d, to bound its memory and time; the ESS of all draws may be up to %[1]d times higher", stride)
 	}
-	if !r.Keep.Covers(chains, width) {
-		said.Note("to bound memory, mixing was checked for %d of %d variables in %d of %d chains", len(r.Keep.Columns), width, r.Keep.Chains, chains)
+	if !r.Keep.Covers(chains) {
+		said.Note("to bound memory, mixing was checked for %d of %d variables in %d of %d chains", len(r.Keep.Columns), r.Keep.Wanted, r.Keep.Chains, chains)
 	}
 	for _, found := range r.Remarks() {
 		switch text := Remark(found.Remark); {
@@ -83,7 +98,7 @@ func (r Run) Messages() (said Messages) {
 	if len(r.Sample.Chains) == 0 {
 		return said
 	}
-	for _, text := range Warnings(diag.Check(r.Variables()), r.Options.Chain.Method.String()) {
+	for _, text := range Warnings(diag.Check(r.Sample.Variables(r.View.All)), r.Options.Chain.Method.String()) {
 		if stride > 1 {
 			text += fmt.Sprintf(" (counts are of one draw in %d)", stride)
 		}
@@ -99,9 +114,13 @@ const PreviewRows = 20
 func (r Run) Screen() Screen {
 	first := r.Chains[slices.IndexFunc(r.Chains, func(o run.Outcome) bool { return o.Draws > 0 })]
 	screen := Screen{
-		Variables: r.Variables(), First: first.FirstRows, Parameters: len(r.Target.Coordinates()),
-		Chains: len(r.Chains), Draws: r.Draws() / len(r.Chains), Warmup: first.Report.Warmup, Output: r.Output,
+		Variables: r.Variables(),
+		Chains:    len(r.Chains), Draws: r.Draws() / len(r.Chains), Warmup: first.Report.Warmup, Output: r.Output,
 		Seed: r.Options.Chain.Seed, Method: r.Options.Chain.Method.String(), Choice: Choice(first.Report.Choice),
+	}
+	_, shown := r.kept()
+	for _, row := range first.FirstRows {
+		screen.First = append(screen.First, columns.Pick(row, shown))
 	}
 	for _, c := range r.Costs() {
 		mean := perUpdate(c)

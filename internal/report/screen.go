@@ -12,19 +12,18 @@ import (
 
 // Screen is what a terminal shows after sampling.
 type Screen struct {
-	Variables  []diag.Variable // parameters, then derived values; perhaps a sample of the draws
-	First      [][]float64     // the run's first rows, in the order of Variables
-	Parameters int
-	Chains     int
-	Draws      int // kept in each chain
-	Warmup     int
-	Seed       uint64
-	Method     string
-	Choice     string // what auto chose
-	Costs      []CostRow
-	Levels     []Levels
-	Output     string   // the file that holds the draws
-	Messages   Messages // printed below, so room is left for them
+	Variables []diag.Variable // parameters, then derived values; perhaps a sample of the draws
+	First     [][]float64     // the run's first rows, in the order of Variables
+	Chains    int
+	Draws     int // kept in each chain
+	Warmup    int
+	Seed      uint64
+	Method    string
+	Choice    string // what auto chose
+	Costs     []CostRow
+	Levels    []Levels
+	Output    string   // the file that holds the draws
+	Messages  Messages // printed below, so room is left for them
 }
 
 // CostRow is what one method spent in one stage. Find, Shrink and Accept are
@@ -66,10 +65,9 @@ func (s Screen) Write(w io.Writer, style Style) error {
 		}
 	}
 	summary := s.summaryLines(chosen.summaryRows, style)
-	parameters := s.Variables[:min(cmp.Or(s.Parameters, len(s.Variables)), len(s.Variables))]
 	var sections []string
 	for _, lines := range [][]string{
-		heading, s.firstLines(chosen.firstRows, style), summary, costs, barLines(parameters, chosen.barRows, style),
+		heading, s.firstLines(chosen.firstRows, style), summary, costs, barLines(s.Variables, chosen.barRows, style),
 	} {
 		if len(lines) > 0 {
 			sections = append(sections, strings.Join(lines, "\n")+"\n")

@@ -15,7 +15,7 @@ import (
 func screenOf(variables, draws int, value func(z float64) float64) Screen {
 	random := rand.New(rand.NewPCG(1, 1))
 	s := Screen{
-		Parameters: variables, Chains: 1, Draws: draws, Warmup: 1000, Seed: 42, Method: "auto", Choice: "auto chose lazy",
+		Chains: 1, Draws: draws, Warmup: 1000, Seed: 42, Method: "auto", Choice: "auto chose lazy",
 		Levels: []Levels{{"county", slices.Repeat([]string{"Lac qui Parle"}, 85)}},
 		Costs: []CostRow{
 			{Stage: "warmup", Method: "start", Evals: 50},

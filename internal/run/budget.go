@@ -1,14 +1,17 @@
 package run
 
+import "slices"
+
 // Keep says which draws a run holds in memory. The zero Keep holds none.
 type Keep struct {
 	Columns []int // positions in a row, ascending
 	Chains  int   // the first so many chains
 	Draws   int   // about this many of each at most, evenly spaced
+	Wanted  int   // columns, of which the limits may have left fewer
 }
 
-// Covers reports whether some draws are held of every chain and column of a run.
-func (k Keep) Covers(chains, width int) bool { return k.Chains == chains && len(k.Columns) == width }
+// Covers reports whether some draws are held of every chain, and every column that was wanted.
+func (k Keep) Covers(chains int) bool { return k.Chains == chains && len(k.Columns) == k.Wanted }
 
 // Budget is how many draws, of all chains together, are worth holding for a purpose.
 type Budget struct {
@@ -43,23 +46,28 @@ func (b Budget) drawsPerChain(chains, columns int) int {
 	return max(minKeptPerChain, min(b.PerColumn, b.Values/max(columns, 1))/max(chains, 1))
 }
 
-// Fit chooses what to hold of a run whose rows have width values, the first
-// params of them parameters. It thins first. Past the limits even so, it leaves
+// Fit chooses what to hold of a run: its parameters, which are the first params
+// values of a row, and those of the rest that are shown. It thins first. Past the limits even so, it leaves
 // out later chains, then derived values, then parameters at even intervals.
-func (b Budget) Fit(chains, draws, width, params int) Keep {
-	keep := Keep{Draws: min(draws, b.drawsPerChain(chains, width))}
-	keep.Chains = min(chains, MaxKeptPerColumn/keep.Draws)
-	room := min(width, MaxKeptValues/(keep.Chains*keep.Draws))
-	keptParams := min(params, room)
-	keep.Columns = appendSpread(make([]int, 0, room), 0, params, keptParams)
-	keep.Columns = appendSpread(keep.Columns, params, width, room-keptParams)
-	return keep
+func (b Budget) Fit(chains, draws, params int, shown []int) Keep {
+	derived := derivedAmong(shown, params)
+	return fit(chains, min(draws, b.drawsPerChain(chains, params+len(derived))), params, derived)
 }
 
-// appendSpread appends count evenly spaced numbers from [from, to).
-func appendSpread(list []int, from, to, count int) []int {
-	for i := range count {
-		list = append(list, from+i*(to-from)/count)
+func derivedAmong(shown []int, params int) []int {
+	return slices.DeleteFunc(slices.Sorted(slices.Values(shown)), func(column int) bool { return column < params })
+}
+
+func fit(chains, draws, params int, derived []int) Keep {
+	keep := Keep{Draws: draws, Wanted: params + len(derived)}
+	keep.Chains = min(chains, MaxKeptPerColumn/keep.Draws)
+	room := min(keep.Wanted, MaxKeptValues/(keep.Chains*keep.Draws))
+	keptParams := min(params, room)
+	for i := range keptParams {
+		keep.Columns = append(keep.Columns, i*params/keptParams)
 	}
-	return list
+	for i := range room - keptParams {
+		keep.Columns = append(keep.Columns, derived[i*len(derived)/(room-keptParams)])
+	}
+	return keep
 }

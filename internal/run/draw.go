@@ -3,6 +3,7 @@ package run
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"slicer/internal/guard"
 )
@@ -75,8 +76,12 @@ func (d *drawing) sample(ctx context.Context, index int) (err error) {
 
 // draw is the loop that every kept draw goes through.
 func (d *drawing) draw(ctx context.Context, c Chain) error {
-	row := make([]float64, d.Width+len(Columns(nil, d.Stats)))
-	values, extra := row[:d.Width], row[d.Width:]
+	width := cmp.Or(len(d.Shown), d.Width)
+	row := make([]float64, width+len(Columns(nil, d.Stats)))
+	values, extra := row[:width], row[width:]
+	if d.Shown != nil {
+		values = make([]float64, d.Width)
+	}
 	extra[0] = float64(d.outcome.Number)
 	keeper, ticks := d.outcome.keeper, d.ticks.Load()
 
@@ -89,10 +94,13 @@ func (d *drawing) draw(ctx context.Context, c Chain) error {
 			return err
 		}
 		draws++
+		for i, column := range d.Shown {
+			row[i] = values[column]
+		}
 		if keeper != nil {
 			keeper.add(values)
 			if draws <= d.Preview {
-				d.outcome.FirstRows = append(d.outcome.FirstRows, keeper.pick(values))
+				d.outcome.FirstRows = append(d.outcome.FirstRows, slices.Clone(row[:width]))
 			}
 		}
 		if d.lane != nil {

@@ -51,8 +51,9 @@ type Plan struct {
 	// Rows receives every draw, in the layout of Columns; nil for none. The run
 	// completes the document unless it fails before its first draw.
 	Rows  Sink
-	Stats bool // rows carry each draw's log density and counts
-	Eager bool // pass on each row at once, since the next may never come
+	Shown []int // the positions of the values that a row carries; nil for all
+	Stats bool  // rows carry each draw's log density and counts
+	Eager bool  // pass on each row at once, since the next may never come
 
 	Keep    Keep // what to hold in memory for diagnostics
 	Preview int  // how many of each chain's first draws to hold as rows
@@ -76,7 +77,7 @@ type Outcome struct {
 	Number int
 	Draws  int
 	Report chain.Report
-	// FirstRows are the kept columns of its first few draws, never thinned.
+	// FirstRows are the values of its first few draws that a row carries, never thinned.
 	FirstRows [][]float64
 
 	keeper *keeper

@@ -282,7 +282,7 @@ func TestMemoryDoesNotGrowWithTheDraws(t *testing.T) {
 	useTempDir(t, t.TempDir())
 	allocated := func(draws int) uint64 {
 		f := newFixture(io.Discard, report.CSV, 2, 2, draws, nil)
-		f.Keep = ForWarnings.Fit(2, draws, 1, 1)
+		f.Keep = ForWarnings.Fit(2, draws, 1, nil)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		if _, err := Run(t.Context(), f.Plan); err != nil {
@@ -300,7 +300,7 @@ func TestMemoryDoesNotGrowWithTheDraws(t *testing.T) {
 func TestChainsCutShortShareOneStride(t *testing.T) {
 	draws := []int{70_000, 0, 900}
 	f := newFixture(io.Discard, report.CSV, 3, 3, 1e9, stopAt(draws, func() error { return errors.New("broken") }))
-	f.Keep = ForSummary.Fit(3, 1e9, 1, 1)
+	f.Keep = ForSummary.Fit(3, 1e9, 1, nil)
 	result, _ := Run(t.Context(), f.Plan)
 	sample := result.Sample
 	if !slices.Equal(sample.Chains, []int{1, 3}) || sample.Stride != 8 {

@@ -41,15 +41,6 @@ func (k *keeper) add(row []float64) {
 	k.skip = k.stride - 1
 }
 
-// pick copies the kept columns of a row.
-func (k *keeper) pick(row []float64) []float64 {
-	picked := make([]float64, len(k.columns))
-	for i, column := range k.columns {
-		picked[i] = row[column]
-	}
-	return picked
-}
-
 func (k *keeper) halve() {
 	for i := range k.columns {
 		kept := k.column(i)

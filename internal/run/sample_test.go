@@ -56,13 +56,23 @@ func TestFit(t *testing.T) {
 		{"too many chains", ForWarnings, 10_000, 1e6, 1, 1, 2048, 2048, 1},
 		{"too many columns", ForWarnings, 4, 1024, 1e6, 3, 4, 1024, 16384},
 	} {
-		keep := c.budget.Fit(c.chains, c.draws, c.width, c.params)
+		shown := make([]int, c.width)
+		for i := range shown {
+			shown[i] = i
+		}
+		keep := c.budget.Fit(c.chains, c.draws, c.params, shown)
 		if keep.Chains != c.wantChains || keep.Draws != c.wantDraws || len(keep.Columns) != c.wantColumns {
 			t.Errorf("%s: %d chains, %d draws, %d columns", c.name, keep.Chains, keep.Draws, len(keep.Columns))
 		}
 		if keep.Columns[c.params-1] != c.params-1 || !slices.IsSorted(keep.Columns) || slices.Max(keep.Columns) >= c.width {
 			t.Errorf("%s: the columns lack a parameter or are out of range", c.name)
 		}
+	}
+}
+
+func TestFitHoldsEveryParameterButOnlyTheDerivedValuesThatAreShown(t *testing.T) {
+	if keep := ForWarnings.Fit(1, 10, 3, []int{9, 1, 5}); !slices.Equal(keep.Columns, []int{0, 1, 2, 5, 9}) || !keep.Covers(1) {
+		t.Errorf("got %+v", keep)
 	}
 }
 
