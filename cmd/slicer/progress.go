@@ -57,6 +57,14 @@ func (p *progress) add(units int64) {
 	}
 }
 
+// revise changes the name and the total of work whose length is only an estimate.
+func (p *progress) revise(label string, total int64) {
+	p.app.mu.Lock()
+	defer p.app.mu.Unlock()
+	p.label = label
+	p.total.Store(total)
+}
+
 // leadWith names a stage that comes first and ends with the first add. It
 // returns the function that moves that stage's bar.
 func (p *progress) leadWith(label string) func(done, total int) {

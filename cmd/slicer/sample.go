@@ -29,7 +29,7 @@ a summary, the cost and histograms. --show picks one table instead.`,
   slicer sample 'exp(-x^2/2)' -n 1e5 > draws.csv
   slicer sample 'p^7 * (1-p)^3' --param '0<p<1' --show summary
   slicer sample --logpdf '2*log(x) - x' --param 'x>0' --method step --show cost
-  slicer sample --model m.slicer --data d.csv --chains 4 -o o.csv --plot f.svg
+  slicer sample --model m.slicer --data d.csv --chains 4 --ess 1000 -o o.csv
   slicer sample --exec 'python3 simulator.py' --param 'rate>0' --param shift`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -105,18 +105,20 @@ func (s *sampling) chooseKeep() error {
 		return fmt.Errorf("--show tuning takes at most %d chains × parameters, and this run has %d × %d; use fewer --chains",
 			maxTuningTables, chains, params)
 	}
-	var budget run.Budget
-	switch {
+	draws, shown := s.options.Chain.Draws, s.view.Indices
+	switch ess := s.options.ESS; {
+	case ess > run.MaxGoal(params, chains):
+		return fmt.Errorf("--ess %d is past the limit of %d for %d parameters in %d chains, whose draws it holds in memory; lower it or --chains, or fix the length with -n alone",
+			ess, run.MaxGoal(params, chains), params, chains)
+	case ess > 0:
+		s.keep = run.Goal{ESS: ess, Params: params}.Keep(chains, draws, len(s.view.All), shown)
 	case s.show == report.ShowSummary:
-		budget = run.ForSummary
+		s.keep = run.ForSummary.Fit(chains, draws, params, shown)
 	case s.screen != nil || s.figure != nil:
-		budget = run.ForDisplay
+		s.keep = run.ForDisplay.Fit(chains, draws, params, shown)
 	case s.wantsWarnings():
-		budget = run.ForWarnings
-	default:
-		return nil
+		s.keep = run.ForWarnings.Fit(chains, draws, params, shown)
 	}
-	s.keep = budget.Fit(chains, s.options.Chain.Draws, params, s.view.Indices)
 	if s.show == report.ShowSummary && !s.keep.Covers(chains) {
 		return fmt.Errorf("--show summary would have to hold %d chains × %d draws × %d variables, and its limit is %d draws of one variable and %d in all.\n"+
 			"Use fewer --chains, leave out derived values with --vars, or write the draws to a file with -o",
@@ -171,6 +173,9 @@ func (s *sampling) runChains(ctx context.Context) (report.Run, error) {
 	result := report.Run{Target: s.target, Options: options, Keep: s.keep, View: s.view, Summarised: s.show == report.ShowSummary || s.screen != nil}
 	plan := options.Plan(s.target)
 	plan.Keep, plan.Tuning, plan.Progress = s.keep, s.show == report.ShowTuning, bar.add
+	if plan.Goal != nil && bar != nil {
+		plan.Goal.Progress = func(ess float64, draws int64) { bar.revise(report.GoalLabel(ess, options.ESS), draws) }
+	}
 	if s.show == report.ShowDraws {
 		plan.Rows = report.NewDraws(s.out, run.Columns(s.view.Names, options.Stats), s.out.format(), s.out.style)
 		result.Output = s.out.name

@@ -37,6 +37,7 @@ func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 	f.options = run.Defaults()
 	flags, settings := cmd.Flags(), &f.options.Chain
 	flags.VarP(newCount(&settings.Draws, 1, maxDraws), "draws", "n", "draws kept for each chain, as 5000 or 1e6")
+	flags.Var(newCount(&f.options.ESS, 1, run.MaxGoal(1, 1)), "ess", "draw until every parameter has this bulk and tail ESS; -n is then a cap")
 	flags.Var(newCount(&settings.Warmup, 0, maxDraws), "warmup", "iterations before the first kept draw (default: by method)")
 	flags.Var(newCount(&settings.Thin, 1, maxDraws), "thin", "keep every N-th iteration")
 	flags.Var(newCount(&f.options.Chains, 1, maxChains), "chains", "independent chains")
@@ -62,6 +63,16 @@ func (f *sampleFlags) resolve(flags *pflag.FlagSet, seed uint64) error {
 	settings.Seed, f.hasWidth = seed, flags.Changed("width")
 	if !flags.Changed("method") && (flags.Changed("tune") || flags.Changed("width") || flags.Changed("direction")) {
 		settings.Method = chain.Lazy
+	}
+	if f.options.Capped = flags.Changed("draws"); f.options.ESS > 0 {
+		switch {
+		case f.options.Chains > run.MaxGoalChains:
+			return fmt.Errorf("--ess keeps all chains open at once, and takes at most %d; use fewer --chains", run.MaxGoalChains)
+		case !f.options.Capped:
+			settings.Draws = maxDraws
+		case settings.Draws < run.MinGoalDraws:
+			return fmt.Errorf("-n is the cap on each chain of --ess, and an ESS takes at least %d draws; raise -n or drop it", run.MinGoalDraws)
+		}
 	}
 	if total := f.options.Iterations(); total > maxIterations {
 		return fmt.Errorf("--chains × (--warmup + -n × --thin) is %.3g iterations, and the limit is %g; lower one of them", total, maxIterations)

@@ -56,7 +56,7 @@ const (
 func Check(variables []Variable) []Finding {
 	judge := newJudge(len(variables))
 	findings := make([]Finding, len(variables))
-	forEach(variables, checkedPerWorker, func(w *workspace, i int) {
+	new(Measurer).forEach(variables, checkedPerWorker, func(w *workspace, i int) {
 		findings[i] = judge.examine(w, variables[i].Chains)
 		findings[i].Name = variables[i].Name
 	})

@@ -5,10 +5,7 @@ package diag
 
 import (
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 )
 
 // Variable holds the draws of one scalar, a slice for each chain. Nothing here changes them.
@@ -47,7 +44,7 @@ type Summary struct {
 // Summarise summarises each variable, on all cores if there is enough to do.
 func Summarise(variables []Variable) []Summary {
 	summaries := make([]Summary, len(variables))
-	forEach(variables, summarisedPerWorker, func(w *workspace, i int) { summaries[i] = w.summarise(variables[i]) })
+	new(Measurer).forEach(variables, summarisedPerWorker, func(w *workspace, i int) { summaries[i] = w.summarise(variables[i]) })
 	return summaries
 }
 
@@ -148,31 +145,3 @@ func Quantile(sorted []float64, p float64) float64 {
 }
 
 func median(sorted []float64) float64 { return Quantile(sorted, 0.5) }
-
-// These many draws are a few milliseconds of work, which pays for another thread and its buffers.
-const (
-	summarisedPerWorker = 50_000
-	checkedPerWorker    = 1_000_000
-)
-
-// forEach visits every variable, with a workspace for each goroutine.
-func forEach(variables []Variable, drawsPerWorker int, visit func(w *workspace, i int)) {
-	total := 0
-	for _, v := range variables {
-		total += v.Len()
-	}
-	var next atomic.Int64
-	scores := new(scoreTables)
-	work := func() {
-		w := &workspace{scores: scores}
-		for i := int(next.Add(1)) - 1; i < len(variables); i = int(next.Add(1)) - 1 {
-			visit(w, i)
-		}
-	}
-	var helpers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(variables), total/drawsPerWorker) - 1 {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
-}

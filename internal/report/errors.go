@@ -20,7 +20,7 @@ func Error(err error) string {
 		return unknownVariable(unknown)
 	}
 	if errors.As(err, &run.SpoolError{}) {
-		return err.Error() + ".\nSet TMPDIR to a folder with room, or use --jobs 1, which needs none"
+		return err.Error() + ".\nSet TMPDIR to a folder with room, or use --jobs 1, which needs none unless --ess is given"
 	}
 	return err.Error()
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"slicer/internal/prose"
 )
 
 const longestEstimate = 1000 * time.Hour
@@ -23,4 +25,12 @@ func ProgressLine(label string, done, total int64, elapsed time.Duration, width 
 	}
 	runes := []rune(line)
 	return string(runes[:max(0, min(len(runes), width-1))])
+}
+
+// GoalLabel names the work of a run that draws until it has an ESS of goal.
+func GoalLabel(ess float64, goal int) string {
+	if ess == 0 {
+		return "sampling to ESS " + prose.Count(goal)
+	}
+	return fmt.Sprintf("sampling, ESS %s of %s", prose.Count(min(int(ess), goal)), prose.Count(goal))
 }

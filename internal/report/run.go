@@ -2,11 +2,13 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"slicer/internal/columns"
 	"slicer/internal/cost"
 	"slicer/internal/diag"
+	"slicer/internal/prose"
 	"slicer/internal/run"
 	"slicer/internal/target"
 )
@@ -67,6 +69,9 @@ func (r Run) Table(show Show) Table {
 // Kept says what is left of a run that ended early.
 func (r Run) Kept() string {
 	made := fmt.Sprintf("%d of %d draws were made", r.Draws(), r.Options.Chains*r.Options.Chain.Draws)
+	if r.Options.ESS > 0 {
+		made = fmt.Sprintf("%d draws were made", r.Draws())
+	}
 	if r.Output != "" {
 		return made + ", and written to " + r.Output
 	}
@@ -95,6 +100,9 @@ func (r Run) Messages() (said Messages) {
 			said.Add(found.Severity, "%s", text)
 		}
 	}
+	if r.Shortfall != nil {
+		said.Warn("%s", r.shortfall())
+	}
 	if len(r.Sample.Chains) == 0 {
 		return said
 	}
@@ -105,6 +113,17 @@ func (r Run) Messages() (said Messages) {
 		said.Warn("%s", text)
 	}
 	return said
+}
+
+func (r Run) shortfall() string {
+	length, ess := r.Chains[0].Draws, r.Shortfall.ESS
+	found := fmt.Sprintf("--ess %d was not reached: %s has an ESS of %.0f from %s", r.Options.ESS,
+		prose.Printable(r.View.All[r.Shortfall.Column]), math.Floor(ess), prose.Plural(r.Draws(), "draw"))
+	if !r.Options.Capped {
+		return found + ", too few to go on. Look for separate modes with --plot; if the chains are only slow, give -n as a cap to let them run"
+	}
+	needed := math.Ceil(float64(length) * float64(r.Options.ESS) / ess)
+	return fmt.Sprintf("%s, all that -n allows. At this rate it takes at least -n %.0f", found, needed)
 }
 
 // PreviewRows is the most draws that the screen has room to show.

@@ -18,21 +18,70 @@ const rowRoom = 4 << 10
 // drawing is one chain on its way through a run.
 type drawing struct {
 	*runner
+	index   int
 	outcome *Outcome
+	chain   Chain // nil until it has started
 
 	lane    *lane // nil without Rows
 	encoder Encoder
 	block   []byte
 }
 
-// runChain fills in the outcome of one chain. It returns a buffer to use again.
-func (r *runner) runChain(ctx context.Context, index int, buffer []byte) []byte {
-	d := &drawing{runner: r, outcome: &r.outcomes[index], block: buffer}
+// enter makes a chain's way to the output. Whatever happens next, call its finish.
+func (r *runner) enter(index int) *drawing {
+	d := &drawing{runner: r, index: index, outcome: &r.outcomes[index]}
 	d.outcome.Number = r.First + index
 	if r.order != nil {
 		d.lane, d.encoder = r.order.enter(index), r.Rows.Encoder()
 	}
-	d.attempt(func() error { return d.sample(ctx, index) })
+	return d
+}
+
+// advance draws until the chain has so many draws. The first call starts it and warms it up.
+func (d *drawing) advance(ctx context.Context, length int) {
+	d.attempt(func() error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if d.chain == nil {
+			if err := d.start(ctx); err != nil {
+				return err
+			}
+		}
+		return d.draw(ctx, length)
+	})
+}
+
+func (d *drawing) start(ctx context.Context) error {
+	c, err := d.Start(ctx, d.outcome.Number)
+	if err != nil {
+		return err
+	}
+	d.chain = c
+	if err := c.Warm(); err != nil {
+		return err
+	}
+	if d.index < d.Keep.Chains {
+		draws := d.Draws
+		if d.Goal != nil {
+			draws = min(draws, d.Keep.Draws) // the length is not known, so use all the room
+		}
+		d.outcome.keeper = newKeeper(d.Keep.Columns, draws, d.Keep.Draws)
+	}
+	return nil
+}
+
+// finish closes the chain, and passes on its last rows.
+func (d *drawing) finish() {
+	if d.chain != nil {
+		d.attempt(func() error {
+			if d.outcome.Report = d.chain.Report(); !d.Tuning {
+				d.outcome.Report.Tuning = nil
+			}
+			return nil
+		})
+		d.attempt(d.chain.Close)
+	}
 	if d.lane != nil {
 		d.attempt(func() error {
 			d.block = d.encoder.Flush(d.block)
@@ -40,7 +89,6 @@ func (r *runner) runChain(ctx context.Context, index int, buffer []byte) []byte 
 		})
 		d.attempt(d.lane.leave)
 	}
-	return d.block
 }
 
 // attempt stops the whole run if step fails, and keeps the chain's first error.
@@ -51,31 +99,8 @@ func (d *drawing) attempt(step func() error) {
 	}
 }
 
-func (d *drawing) sample(ctx context.Context, index int) (err error) {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	c, err := d.Start(ctx, d.outcome.Number)
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, c.Close()) }()
-
-	if err = c.Warm(); err == nil {
-		if index < d.Keep.Chains {
-			d.outcome.keeper = newKeeper(d.Keep.Columns, d.Draws, d.Keep.Draws)
-		}
-		err = d.draw(ctx, c)
-	}
-	d.outcome.Report = c.Report()
-	if !d.Tuning {
-		d.outcome.Report.Tuning = nil
-	}
-	return err
-}
-
 // draw is the loop that every kept draw goes through.
-func (d *drawing) draw(ctx context.Context, c Chain) error {
+func (d *drawing) draw(ctx context.Context, length int) error {
 	width := cmp.Or(len(d.Shown), d.Width)
 	row := make([]float64, width+len(Columns(nil, d.Stats)))
 	values, extra := row[:width], row[width:]
@@ -83,13 +108,13 @@ func (d *drawing) draw(ctx context.Context, c Chain) error {
 		values = make([]float64, d.Width)
 	}
 	extra[0] = float64(d.outcome.Number)
-	keeper, ticks := d.outcome.keeper, d.ticks.Load()
+	c, keeper, ticks := d.chain, d.outcome.keeper, d.ticks.Load()
 
 	// Outcomes lie side by side, so counting in place would share cache lines between cores.
-	draws := 0
+	draws := d.outcome.Draws
 	defer func() { d.count(draws) }()
 
-	for draws < d.Draws {
+	for draws < length {
 		if err := c.Next(values); err != nil {
 			return err
 		}

@@ -15,22 +15,34 @@ type Options struct {
 	First, Chains int  // the chains are numbered First, First+1, ...
 	Jobs          int  // how many run at once; 0 for all cores
 	Stats         bool // rows carry each draw's log density and counts
+	// ESS, if not 0, is a Goal. Chain.Draws is then the most draws, and is Capped if the user chose it.
+	ESS    int
+	Capped bool
 }
 
 // Defaults are the options of a run with no flags.
 func Defaults() Options { return Options{Chain: chain.Defaults(), First: 1, Chains: 1} }
 
-// Iterations counts those of all chains, but for a warm-up whose length is left to the method.
+// plannedDraws is the length that a chain's warm-up is suited to.
+func (o Options) plannedDraws() int {
+	if o.ESS == 0 {
+		return o.Chain.Draws
+	}
+	return min(o.Chain.Draws, max(chain.Defaults().Draws, o.ESS/o.Chains))
+}
+
+// Iterations counts those that all chains plan, but for a warm-up whose length is left to the method.
 func (o Options) Iterations() float64 {
-	return float64(o.Chains) * (float64(o.Chain.Draws)*float64(o.Chain.Thin) + float64(max(o.Chain.Warmup, 0)))
+	return float64(o.Chains) * (float64(o.plannedDraws())*float64(o.Chain.Thin) + float64(max(o.Chain.Warmup, 0)))
 }
 
 // Plan runs the options on t. It keeps and writes nothing until the caller says what.
 // Only the first chain reports the progress of its warm-up.
 func (o Options) Plan(t *target.Target) Plan {
-	return Plan{
+	plan := Plan{
 		Start: func(ctx context.Context, number int) (Chain, error) {
 			options := o.Chain
+			options.Draws = o.plannedDraws()
 			if number != o.First {
 				options.Progress = nil
 			}
@@ -39,4 +51,8 @@ func (o Options) Plan(t *target.Target) Plan {
 		First: o.First, Chains: o.Chains, Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)),
 		Draws: o.Chain.Draws, Width: len(t.Columns()), Stats: o.Stats, Eager: t.External(),
 	}
+	if o.ESS > 0 {
+		plan.Goal = &Goal{ESS: o.ESS, Params: len(t.Coordinates()), Capped: o.Capped}
+	}
+	return plan
 }

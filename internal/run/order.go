@@ -28,8 +28,9 @@ type order struct {
 	parked   map[int]*spool // chains that finished before their turn
 }
 
-func newOrder(out io.Writer, jobs int) *order {
-	o := &order{out: out, lead: leadPerJob * jobs, parked: map[int]*spool{}}
+// newOrder lets lead chains be under way or waiting at once.
+func newOrder(out io.Writer, lead int) *order {
+	o := &order{out: out, lead: lead, parked: map[int]*spool{}}
 	o.advanced.L = &o.mu
 	return o
 }

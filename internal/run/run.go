@@ -45,8 +45,11 @@ type Plan struct {
 
 	First, Chains int // the chains are numbered First, First+1, ...
 	Jobs          int // how many run at once
-	Draws         int // for each chain
+	Draws         int // for each chain; with a Goal, the most
 	Width         int // values that Next writes
+
+	// Goal, if set, ends the run when it is reached. Keep must then come from its own Keep.
+	Goal *Goal
 
 	// Rows receives every draw, in the layout of Columns; nil for none. The run
 	// completes the document unless it fails before its first draw.
@@ -86,8 +89,9 @@ type Outcome struct {
 
 // Result is what a run did, complete or not.
 type Result struct {
-	Chains []Outcome // those that were started, in order
-	Sample Sample
+	Chains    []Outcome // those that were started, in order
+	Sample    Sample
+	Shortfall *Shortfall // nil unless the run gave up on its Goal
 }
 
 // Draws counts the draws of all chains.
@@ -104,7 +108,6 @@ type runner struct {
 	Plan
 	order    *order // nil without Rows
 	stop     context.CancelFunc
-	claimed  atomic.Int64
 	ticks    atomic.Int64
 	outcomes []Outcome
 }
@@ -115,21 +118,23 @@ func Run(ctx context.Context, plan Plan) (Result, error) {
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	r := &runner{Plan: plan, stop: stop, outcomes: make([]Outcome, plan.Chains)}
-	jobs := min(plan.Jobs, plan.Chains)
+	r.Jobs = min(plan.Jobs, plan.Chains)
 	if plan.Rows != nil {
-		r.order = newOrder(plan.Rows, jobs)
+		lead := leadPerJob * r.Jobs
+		if plan.Goal != nil {
+			lead = plan.Chains // none can finish before all do
+		}
+		r.order = newOrder(plan.Rows, lead)
 	}
 	r.tick(running)
 
-	var others sync.WaitGroup
-	for range jobs - 1 {
-		others.Go(func() { r.work(running) })
+	result, length := Result{Chains: r.outcomes}, plan.Draws
+	if plan.Goal != nil {
+		length, result.Shortfall = r.pursue(running)
+	} else {
+		result.Chains = r.outcomes[:r.runEach(running)]
 	}
-	r.work(running)
-	others.Wait()
-
-	result := Result{Chains: r.outcomes[:min(int(r.claimed.Load()), plan.Chains)]}
-	err := r.chainError(ctx, result)
+	err := r.chainError(ctx, result, length)
 	result.Sample = gather(result.Chains, plan.Keep, err != nil)
 	if r.order != nil {
 		if r.order.err == nil && result.Draws() > 0 {
@@ -142,16 +147,37 @@ func Run(ctx context.Context, plan Plan) (Result, error) {
 	return result, err
 }
 
-// work runs one chain after another until none is left.
-func (r *runner) work(ctx context.Context) {
-	var buffer []byte
-	for ctx.Err() == nil {
-		index := int(r.claimed.Add(1)) - 1
-		if index >= r.Chains {
-			return
+// runEach runs each chain from start to finish, and returns how many were started.
+func (r *runner) runEach(ctx context.Context) int {
+	buffers := make([][]byte, r.Jobs)
+	return r.inParallel(ctx, func(job, index int) {
+		d := r.enter(index)
+		d.block = buffers[job]
+		d.advance(ctx, r.Draws)
+		d.finish()
+		buffers[job] = d.block
+	})
+}
+
+// inParallel visits the chains in order, Jobs at a time, until ctx ends. It returns how many it visited.
+func (r *runner) inParallel(ctx context.Context, visit func(job, index int)) int {
+	var claimed atomic.Int64
+	work := func(job int) {
+		for ctx.Err() == nil {
+			index := int(claimed.Add(1)) - 1
+			if index >= r.Chains {
+				return
+			}
+			visit(job, index)
 		}
-		buffer = r.runChain(ctx, index, buffer)
 	}
+	var others sync.WaitGroup
+	for job := 1; job < r.Jobs; job++ {
+		others.Go(func() { work(job) })
+	}
+	work(0)
+	others.Wait()
+	return min(int(claimed.Load()), r.Chains)
 }
 
 // tickInterval is how long a row may wait in a buffer while its chain draws on.
@@ -168,7 +194,7 @@ func (r *runner) tick(ctx context.Context) {
 }
 
 // chainError is the error of the first chain that failed by itself.
-func (r *runner) chainError(ctx context.Context, result Result) error {
+func (r *runner) chainError(ctx context.Context, result Result, length int) error {
 	if ctx.Err() != nil {
 		// Ctrl-C reaches an external program too; its death is not the news.
 		return context.Cause(ctx)
@@ -182,7 +208,7 @@ func (r *runner) chainError(ctx context.Context, result Result) error {
 			return fmt.Errorf("chain %d: %w", outcome.Number, err)
 		}
 	}
-	if result.Draws() < r.Chains*r.Draws {
+	if result.Draws() < r.Chains*length {
 		return errors.New("the run stopped before its last draw")
 	}
 	return nil
