@@ -150,6 +150,37 @@ func absGo(dst, x []float64) {
 	}
 }
 
+// Lesser sets dst[i] = min(x[i], y[i]).
+func Lesser(dst, x, y []float64) { lesser(dst, x[:len(dst)], y[:len(dst)]) }
+
+func lesserGo(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = min(x[i], y[i])
+	}
+}
+
+// Greater sets dst[i] = max(x[i], y[i]).
+func Greater(dst, x, y []float64) { greater(dst, x[:len(dst)], y[:len(dst)]) }
+
+func greaterGo(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = max(x[i], y[i])
+	}
+}
+
+// Polarity sets dst[i] to -1 where x[i] is negative, and else to 1.
+func Polarity(dst, x []float64) { polarity(dst, x[:len(dst)]) }
+
+func polarityGo(dst, x []float64) {
+	for i := range dst {
+		sign := 1.0
+		if x[i] < 0 {
+			sign = -1
+		}
+		dst[i] = sign
+	}
+}
+
 // Axpy adds a*x[i] to y[i].
 func Axpy(y []float64, a float64, x []float64) { addScaled(y, a, x[:len(y)], y) }
 

@@ -43,7 +43,7 @@ func BenchmarkKernels(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, n := range []int{3, 10, 30, 100, 1000} {
 		x, y, outcomes := between(0.1, 3).slice(r, n), between(-3, 3).slice(r, n), wholeBelow(2).slice(r, n)
-		dst, m := make([]float64, n), between(-1, 1).slice(r, n*n)
+		dst, slope, m := make([]float64, n), make([]float64, n), between(-1, 1).slice(r, n*n)
 		columns, weights := [][]float64{x, y, outcomes, x, y}, between(-1, 1).slice(r, 5)
 		for _, k := range []struct {
 			name string
@@ -56,6 +56,9 @@ func BenchmarkKernels(b *testing.B) {
 			{"Exp", func() { Exp(dst, y) }},
 			{"Log", func() { Log(dst, x) }},
 			{"Log1pExp", func() { Log1pExp(dst, y) }},
+			{"SumLog1pExp", func() { sink = SumLog1pExp(y) }},
+			{"SumLog1pExpAndSlope", func() { sink = SumLog1pExpAndSlope(dst, y) }},
+			{"LogisticLossAndSlope", func() { LogisticLossAndSlope(dst, slope, y, x, outcomes) }},
 			{"SumLog", func() { sink = SumLog(x) }},
 			{"SumLogAddExp", func() { sink = SumLogAddExp(x, y) }},
 			{"Combine", func() { Combine(dst, 1, weights, columns, 0) }},

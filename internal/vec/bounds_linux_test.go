@@ -32,7 +32,7 @@ func fenced(t *testing.T) func(n int) []float64 {
 func TestKernelsTouchNothingPastTheEnd(t *testing.T) {
 	atEachLevel(t, "all", func(t *testing.T, _ *rand.Rand) {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-		dst, x, y := fenced(t), fenced(t), fenced(t)
+		dst, slope, x, y := fenced(t), fenced(t), fenced(t), fenced(t)
 		if !panics(func() { sink = Sum(unsafe.Slice(&x(1)[0], 16)) }) {
 			t.Fatal("reading past the fence went unnoticed")
 		}
@@ -48,6 +48,10 @@ func TestKernelsTouchNothingPastTheEnd(t *testing.T) {
 			for _, c := range sumCases() {
 				run(c.name, func() { c.run(x(n), y(n)) })
 			}
+			for _, c := range slopeCases() {
+				run(c.name, func() { c.run(dst(n), slope(n), x(n), y(n), y(n)) })
+			}
+			run("Dots", func() { Dots(dst(4), x(n), [][]float64{y(n), y(n), y(n), y(n)}) })
 			run("Min", func() { sink = Min(x(n)) })
 			run("Max", func() { sink = Max(x(n)) })
 			run("MatVec", func() { MatVec(dst(n), y(n*n), x(n)) })

@@ -257,6 +257,57 @@ func sqrtAVX2(dst, x []float64)
 //go:noescape
 func sqrtAVX512(dst, x []float64)
 
+func lesser(dst, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		lesserGo(dst, x, y)
+	case active == avx512:
+		lesserAVX512(dst, x, y)
+	default:
+		lesserAVX2(dst, x, y)
+	}
+}
+
+//go:noescape
+func lesserAVX2(dst, x, y []float64)
+
+//go:noescape
+func lesserAVX512(dst, x, y []float64)
+
+func greater(dst, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		greaterGo(dst, x, y)
+	case active == avx512:
+		greaterAVX512(dst, x, y)
+	default:
+		greaterAVX2(dst, x, y)
+	}
+}
+
+//go:noescape
+func greaterAVX2(dst, x, y []float64)
+
+//go:noescape
+func greaterAVX512(dst, x, y []float64)
+
+func polarity(dst, x []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		polarityGo(dst, x)
+	case active == avx512:
+		polarityAVX512(dst, x)
+	default:
+		polarityAVX2(dst, x)
+	}
+}
+
+//go:noescape
+func polarityAVX2(dst, x []float64)
+
+//go:noescape
+func polarityAVX512(dst, x []float64)
+
 func abs(dst, x []float64) {
 	switch {
 	case len(dst) < shortVector || active == portable:
@@ -597,6 +648,108 @@ func splitProductAVX2(x []float64) (exponent, mantissa float64)
 //go:noescape
 func splitProductAVX512(x []float64) (exponent, mantissa float64)
 
+func log1pExpAndSlope(dst, slope, x []float64) {
+	switch {
+	case active == portable:
+		log1pExpAndSlopeGo(dst, slope, x)
+	case active == avx512:
+		log1pExpAndSlopeAVX512(dst, slope, x)
+	default:
+		log1pExpAndSlopeAVX2(dst, slope, x)
+	}
+}
+
+//go:noescape
+func log1pExpAndSlopeAVX2(dst, slope, x []float64)
+
+//go:noescape
+func log1pExpAndSlopeAVX512(dst, slope, x []float64)
+
+func logAddExpAndSlope(dst, slope, x, y []float64) {
+	switch {
+	case active == portable:
+		logAddExpAndSlopeGo(dst, slope, x, y)
+	case active == avx512:
+		logAddExpAndSlopeAVX512(dst, slope, x, y)
+	default:
+		logAddExpAndSlopeAVX2(dst, slope, x, y)
+	}
+}
+
+//go:noescape
+func logAddExpAndSlopeAVX2(dst, slope, x, y []float64)
+
+//go:noescape
+func logAddExpAndSlopeAVX512(dst, slope, x, y []float64)
+
+func log1pExpPartsAndSlope(slope, x []float64) (maxima, excess float64) {
+	switch {
+	case active == portable:
+		return log1pExpPartsAndSlopeGo(slope, x)
+	case active == avx512:
+		return log1pExpPartsAndSlopeAVX512(slope, x)
+	default:
+		return log1pExpPartsAndSlopeAVX2(slope, x)
+	}
+}
+
+//go:noescape
+func log1pExpPartsAndSlopeAVX2(slope, x []float64) (maxima, excess float64)
+
+//go:noescape
+func log1pExpPartsAndSlopeAVX512(slope, x []float64) (maxima, excess float64)
+
+func logAddExpPartsAndSlope(slope, x, y []float64) (maxima, excess float64) {
+	switch {
+	case active == portable:
+		return logAddExpPartsAndSlopeGo(slope, x, y)
+	case active == avx512:
+		return logAddExpPartsAndSlopeAVX512(slope, x, y)
+	default:
+		return logAddExpPartsAndSlopeAVX2(slope, x, y)
+	}
+}
+
+//go:noescape
+func logAddExpPartsAndSlopeAVX2(slope, x, y []float64) (maxima, excess float64)
+
+//go:noescape
+func logAddExpPartsAndSlopeAVX512(slope, x, y []float64) (maxima, excess float64)
+
+func logisticLoss(dst, x, hits, misses []float64) {
+	switch {
+	case active == portable:
+		logisticLossGo(dst, x, hits, misses)
+	case active == avx512:
+		logisticLossAVX512(dst, x, hits, misses)
+	default:
+		logisticLossAVX2(dst, x, hits, misses)
+	}
+}
+
+//go:noescape
+func logisticLossAVX2(dst, x, hits, misses []float64)
+
+//go:noescape
+func logisticLossAVX512(dst, x, hits, misses []float64)
+
+func logisticLossAndSlope(dst, slope, x, hits, misses []float64) {
+	switch {
+	case active == portable:
+		logisticLossAndSlopeGo(dst, slope, x, hits, misses)
+	case active == avx512:
+		logisticLossAndSlopeAVX512(dst, slope, x, hits, misses)
+	default:
+		logisticLossAndSlopeAVX2(dst, slope, x, hits, misses)
+	}
+}
+
+//go:noescape
+func logisticLossAndSlopeAVX2(dst, slope, x, hits, misses []float64)
+
+//go:noescape
+func logisticLossAndSlopeAVX512(dst, slope, x, hits, misses []float64)
+
 func combine(dst []float64, intercept float64, weights []float64, columns [][]float64, start int) {
 	switch {
 	case active == portable:
@@ -647,6 +800,40 @@ func matTVecAVX2(dst, m, x []float64)
 
 //go:noescape
 func matTVecAVX512(dst, m, x []float64)
+
+func addMatTVec(dst, m, x []float64) {
+	switch {
+	case active == portable:
+		addMatTVecGo(dst, m, x)
+	case active == avx512:
+		addMatTVecAVX512(dst, m, x)
+	default:
+		addMatTVecAVX2(dst, m, x)
+	}
+}
+
+//go:noescape
+func addMatTVecAVX2(dst, m, x []float64)
+
+//go:noescape
+func addMatTVecAVX512(dst, m, x []float64)
+
+func fourDots(x, a, b, c, d []float64) (xa, xb, xc, xd float64) {
+	switch {
+	case active == portable:
+		return fourDotsGo(x, a, b, c, d)
+	case active == avx512:
+		return fourDotsAVX512(x, a, b, c, d)
+	default:
+		return fourDotsAVX2(x, a, b, c, d)
+	}
+}
+
+//go:noescape
+func fourDotsAVX2(x, a, b, c, d []float64) (xa, xb, xc, xd float64)
+
+//go:noescape
+func fourDotsAVX512(x, a, b, c, d []float64) (xa, xb, xc, xd float64)
 
 func lowerMatVec(dst, l, x []float64) {
 	switch {

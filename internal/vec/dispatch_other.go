@@ -34,6 +34,12 @@ func fill(dst []float64, c float64) { fillGo(dst, c) }
 
 func sqrt(dst, x []float64) { sqrtGo(dst, x) }
 
+func lesser(dst, x, y []float64) { lesserGo(dst, x, y) }
+
+func greater(dst, x, y []float64) { greaterGo(dst, x, y) }
+
+func polarity(dst, x []float64) { polarityGo(dst, x) }
+
 func abs(dst, x []float64) { absGo(dst, x) }
 
 func exp(dst, x []float64) { expGo(dst, x) }
@@ -74,6 +80,24 @@ func logAddExpParts(x, y []float64) (maxima, excess float64) { return logAddExpP
 
 func splitProduct(x []float64) (exponent, mantissa float64) { return splitProductGo(x) }
 
+func log1pExpAndSlope(dst, slope, x []float64) { log1pExpAndSlopeGo(dst, slope, x) }
+
+func logAddExpAndSlope(dst, slope, x, y []float64) { logAddExpAndSlopeGo(dst, slope, x, y) }
+
+func log1pExpPartsAndSlope(slope, x []float64) (maxima, excess float64) {
+	return log1pExpPartsAndSlopeGo(slope, x)
+}
+
+func logAddExpPartsAndSlope(slope, x, y []float64) (maxima, excess float64) {
+	return logAddExpPartsAndSlopeGo(slope, x, y)
+}
+
+func logisticLoss(dst, x, hits, misses []float64) { logisticLossGo(dst, x, hits, misses) }
+
+func logisticLossAndSlope(dst, slope, x, hits, misses []float64) {
+	logisticLossAndSlopeGo(dst, slope, x, hits, misses)
+}
+
 func combine(dst []float64, intercept float64, weights []float64, columns [][]float64, start int) {
 	combineGo(dst, intercept, weights, columns, start)
 }
@@ -81,5 +105,9 @@ func combine(dst []float64, intercept float64, weights []float64, columns [][]fl
 func matVec(dst, m, x []float64) { matVecGo(dst, m, x) }
 
 func matTVec(dst, m, x []float64) { matTVecGo(dst, m, x) }
+
+func addMatTVec(dst, m, x []float64) { addMatTVecGo(dst, m, x) }
+
+func fourDots(x, a, b, c, d []float64) (xa, xb, xc, xd float64) { return fourDotsGo(x, a, b, c, d) }
 
 func lowerMatVec(dst, l, x []float64) { lowerMatVecGo(dst, l, x) }

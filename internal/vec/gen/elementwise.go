@@ -54,6 +54,11 @@ func arithmeticKernels() []kernel {
 			func(e *emitter, in []value) value { return e.mulAdd(in[0], in[1], e.mul(in[2], in[3])) }),
 		elementwise("fill", "dst []float64, c float64", first),
 		elementwise("sqrt", oneSlice, func(e *emitter, in []value) value { return e.unary(e.VSQRTPD, in[0]) }),
+		elementwise("lesser", twoSlices, ofTwo((*emitter).strictMin)),
+		elementwise("greater", twoSlices, ofTwo((*emitter).strictMax)),
+		elementwise("polarity", oneSlice, func(e *emitter, in []value) value {
+			return e.choose(e.compare(in[0], less, e.constant(0)), e.constant(-1), e.constant(1))
+		}),
 		elementwise("abs", oneSlice, ofOne((*emitter).abs)),
 	}
 }
@@ -81,8 +86,15 @@ func (e *emitter) logAddExp(x, y value) value {
 	return e.add(e.strictMax(x, y), e.log1pOfFraction(e.decay(e.negAbs(e.sub(x, y)))))
 }
 
-func (e *emitter) invLogit(x value) value {
-	odds := e.expInRange(e.max(e.constant(expUnderflow), e.negAbs(x)))
+func (e *emitter) invLogit(x value) value { return e.chance(x, e.odds(x)) }
+
+// odds is exp(-|x|), and NaN for NaN.
+func (e *emitter) odds(x value) value {
+	return e.expInRange(e.max(e.constant(expUnderflow), e.negAbs(x)))
+}
+
+// chance is inv_logit(x), given its odds.
+func (e *emitter) chance(x, odds value) value {
 	numerator := e.choose(e.compare(x, less, e.constant(0)), odds, e.constant(1))
 	return e.div(numerator, e.add(odds, e.constant(1)))
 }

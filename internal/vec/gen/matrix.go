@@ -10,6 +10,8 @@ func matrixKernels() []kernel {
 		{name: "combine", params: "dst []float64, intercept float64, weights []float64, columns [][]float64, start int", emit: combine},
 		{name: "matVec", params: "dst, m, x []float64", short: "len(x) < shortRow", emit: matVec},
 		{name: "matTVec", params: "dst, m, x []float64", emit: matTVec},
+		{name: "addMatTVec", params: "dst, m, x []float64", emit: addMatTVec},
+		{name: "fourDots", params: "x, a, b, c, d []float64", results: "(xa, xb, xc, xd float64)", heavy: true, emit: fourDots},
 		{name: "lowerMatVec", params: "dst, l, x []float64", short: "len(x) < shortRow", emit: lowerMatVec},
 	}
 }
@@ -17,11 +19,18 @@ func matrixKernels() []kernel {
 func (e *emitter) step(pointer reg.Register, bytes uint8) { e.ADDQ(operand.U8(bytes), pointer) }
 
 // weightedSum sets dst = intercept + Σ weights[j] * vector j, holding each piece of dst in registers until it is done.
-// For the piece at an index, vectors returns a function that loads that piece of each vector in turn.
+// With no intercept it adds to dst. For the piece at an index,
+// vectors returns a function that loads that piece of each vector in turn.
 func (e *emitter) weightedSum(intercept value, weights string, vectors func(index reg.Register) (next func() value)) {
 	dst, firstWeight, count := e.base("dst"), e.base(weights), e.length(weights)
 	e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
-		total, weight, next := e.copy(intercept), e.clone(firstWeight), vectors(index)
+		var total value
+		if intercept == nil {
+			total = e.load(element(dst, index))
+		} else {
+			total = e.copy(intercept)
+		}
+		weight, next := e.clone(firstWeight), vectors(index)
 		e.repeat(count, func() {
 			e.addProduct(total, e.broadcast(operand.Mem{Base: weight}), next())
 			e.step(weight, floatSize)
@@ -45,9 +54,27 @@ func combine(e *emitter) {
 	})
 }
 
-func matTVec(e *emitter) {
+// fourDots loads each piece of x once for four products.
+func fourDots(e *emitter) {
+	x, others := e.base("x"), []reg.Register{e.base("a"), e.base("b"), e.base("c"), e.base("d")}
+	var at reg.Register
+	products := reduction{totals: []total{sumTotal, sumTotal, sumTotal, sumTotal}, ignoresZeros: true, step: func(e *emitter, running, in []value) {
+		for i, other := range others {
+			e.addProduct(running[i], in[0], e.load(element(other, at)))
+		}
+	}}
+	e.storeResults(e.reduce(products, e.length("x"), func(index reg.Register) []value {
+		at = index
+		return []value{e.load(element(x, index))}
+	}))
+}
+
+func matTVec(e *emitter)    { e.weightedRows(e.constant(0)) }
+func addMatTVec(e *emitter) { e.weightedRows(nil) }
+
+func (e *emitter) weightedRows(intercept value) {
 	m, width := e.base("m"), e.length("dst")
-	e.weightedSum(e.constant(0), "x", func(index reg.Register) func() value {
+	e.weightedSum(intercept, "x", func(index reg.Register) func() value {
 		piece := e.clone(m)
 		e.advance(piece, index)
 		return func() value {

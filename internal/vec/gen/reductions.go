@@ -20,10 +20,14 @@ func (e *emitter) grow(a, b value) value {
 func reducing(name, params, results string, r reduction) kernel {
 	names := paramNames(params)
 	return kernel{name: name, params: params, results: results, short: "len(" + names[0] + ") < shortVector", emit: func(e *emitter) {
-		for i, result := range e.reduce(r, e.length(names[0]), e.parameters(names)) {
-			e.storeFirstLane(address(e.ReturnIndex(i)), result)
-		}
+		e.storeResults(e.reduce(r, e.length(names[0]), e.parameters(names)))
 	}}
+}
+
+func (e *emitter) storeResults(results []value) {
+	for i, result := range results {
+		e.storeFirstLane(address(e.ReturnIndex(i)), result)
+	}
 }
 
 func sumOf(term func(e *emitter, in []value) value) reduction {
@@ -82,14 +86,16 @@ func logAddExpParts(name, params string, terms func(e *emitter, in []value) (lar
 	return costly(reducing(name, params, "(maxima, excess float64)", reduction{totals: []total{sumTotal, excessTotal}, step: step}))
 }
 
+func termsOfLog1pExp(e *emitter, in []value) (larger, gap value) { return e.positivePart(in[0]), in[0] }
+
+func termsOfLogAddExp(e *emitter, in []value) (larger, gap value) {
+	return e.strictMax(in[0], in[1]), e.sub(in[0], in[1])
+}
+
 func likelihoodKernels() []kernel {
 	return []kernel{
-		logAddExpParts("log1pExpParts", "x []float64", func(e *emitter, in []value) (larger, gap value) {
-			return e.positivePart(in[0]), in[0]
-		}),
-		logAddExpParts("logAddExpParts", "x, y []float64", func(e *emitter, in []value) (larger, gap value) {
-			return e.strictMax(in[0], in[1]), e.sub(in[0], in[1])
-		}),
+		logAddExpParts("log1pExpParts", "x []float64", termsOfLog1pExp),
+		logAddExpParts("logAddExpParts", "x, y []float64", termsOfLogAddExp),
 		costly(reducing("splitProduct", "x []float64", "(exponent, mantissa float64)", reduction{
 			totals: []total{sumTotal, productTotal},
 			step: func(e *emitter, running, in []value) {
