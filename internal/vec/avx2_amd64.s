@@ -8668,3 +8668,205 @@ swept7:
 repeated2:
 	VZEROUPPER
 	RET
+
+// func gatherAVX2(dst []float64, x []float64, index []int32)
+// Requires: AVX
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  index_base+48(FP), DX
+	MOVQ  index_len+56(FP), BX
+	MOVQ  index_len+56(FP), SI
+	XORQ  DI, DI
+	SHRQ  $0x03, BX
+	ANDQ  $0x07, SI
+	TESTQ BX, BX
+	JZ    repeated2
+
+repeat1:
+	MOVQ    (DX)(DI*4), R9
+	MOVL    R9, R8
+	SHRQ    $0x20, R9
+	VMOVSD  (CX)(R8*8), X0
+	VMOVHPD (CX)(R9*8), X0, X0
+	VMOVUPD X0, (AX)(DI*8)
+	MOVQ    8(DX)(DI*4), R9
+	MOVL    R9, R8
+	SHRQ    $0x20, R9
+	VMOVSD  (CX)(R8*8), X0
+	VMOVHPD (CX)(R9*8), X0, X0
+	VMOVUPD X0, 16(AX)(DI*8)
+	MOVQ    16(DX)(DI*4), R9
+	MOVL    R9, R8
+	SHRQ    $0x20, R9
+	VMOVSD  (CX)(R8*8), X0
+	VMOVHPD (CX)(R9*8), X0, X0
+	VMOVUPD X0, 32(AX)(DI*8)
+	MOVQ    24(DX)(DI*4), R9
+	MOVL    R9, R8
+	SHRQ    $0x20, R9
+	VMOVSD  (CX)(R8*8), X0
+	VMOVHPD (CX)(R9*8), X0, X0
+	VMOVUPD X0, 48(AX)(DI*8)
+	ADDQ    $0x08, DI
+	DECQ    BX
+	JNZ     repeat1
+
+repeated2:
+	MOVQ  SI, BX
+	TESTQ BX, BX
+	JZ    repeated4
+
+repeat3:
+	MOVLQZX (DX)(DI*4), SI
+	VMOVSD  (CX)(SI*8), X0
+	VMOVSD  X0, (AX)(DI*8)
+	INCQ    DI
+	DECQ    BX
+	JNZ     repeat3
+
+repeated4:
+	VZEROUPPER
+	RET
+
+// func scatterAddAVX2(dst []float64, x []float64, index []int32)
+// Requires: AVX
+TEXT ·scatterAddAVX2(SB), NOSPLIT, $0-72
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  index_base+48(FP), DX
+	MOVQ  index_len+56(FP), BX
+	MOVQ  index_len+56(FP), SI
+	XORQ  DI, DI
+	SHRQ  $0x03, BX
+	ANDQ  $0x07, SI
+	TESTQ BX, BX
+	JZ    repeated2
+
+repeat1:
+	MOVQ   (DX)(DI*4), R9
+	MOVL   R9, R8
+	SHRQ   $0x20, R9
+	VMOVSD (CX)(DI*8), X0
+	VADDSD (AX)(R8*8), X0, X0
+	VMOVSD X0, (AX)(R8*8)
+	VMOVSD 8(CX)(DI*8), X0
+	VADDSD (AX)(R9*8), X0, X0
+	VMOVSD X0, (AX)(R9*8)
+	MOVQ   8(DX)(DI*4), R9
+	MOVL   R9, R8
+	SHRQ   $0x20, R9
+	VMOVSD 16(CX)(DI*8), X0
+	VADDSD (AX)(R8*8), X0, X0
+	VMOVSD X0, (AX)(R8*8)
+	VMOVSD 24(CX)(DI*8), X0
+	VADDSD (AX)(R9*8), X0, X0
+	VMOVSD X0, (AX)(R9*8)
+	MOVQ   16(DX)(DI*4), R9
+	MOVL   R9, R8
+	SHRQ   $0x20, R9
+	VMOVSD 32(CX)(DI*8), X0
+	VADDSD (AX)(R8*8), X0, X0
+	VMOVSD X0, (AX)(R8*8)
+	VMOVSD 40(CX)(DI*8), X0
+	VADDSD (AX)(R9*8), X0, X0
+	VMOVSD X0, (AX)(R9*8)
+	MOVQ   24(DX)(DI*4), R9
+	MOVL   R9, R8
+	SHRQ   $0x20, R9
+	VMOVSD 48(CX)(DI*8), X0
+	VADDSD (AX)(R8*8), X0, X0
+	VMOVSD X0, (AX)(R8*8)
+	VMOVSD 56(CX)(DI*8), X0
+	VADDSD (AX)(R9*8), X0, X0
+	VMOVSD X0, (AX)(R9*8)
+	ADDQ   $0x08, DI
+	DECQ   BX
+	JNZ    repeat1
+
+repeated2:
+	MOVQ  SI, BX
+	TESTQ BX, BX
+	JZ    repeated4
+
+repeat3:
+	MOVLQZX (DX)(DI*4), SI
+	VMOVSD  (CX)(DI*8), X0
+	VADDSD  (AX)(SI*8), X0, X0
+	VMOVSD  X0, (AX)(SI*8)
+	INCQ    DI
+	DECQ    BX
+	JNZ     repeat3
+
+repeated4:
+	VZEROUPPER
+	RET
+
+// func gatheredSumAVX2(x []float64, index []int32) float64
+// Requires: AVX
+TEXT ·gatheredSumAVX2(SB), NOSPLIT, $0-56
+	MOVQ   x_base+0(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   index_base+24(FP), CX
+	MOVQ   index_len+32(FP), DX
+	MOVQ   index_len+32(FP), BX
+	XORQ   SI, SI
+	SHRQ   $0x03, DX
+	ANDQ   $0x07, BX
+	TESTQ  DX, DX
+	JZ     repeated2
+
+repeat1:
+	MOVQ    (CX)(SI*4), R8
+	MOVL    R8, DI
+	SHRQ    $0x20, R8
+	VMOVSD  (AX)(DI*8), X5
+	VMOVHPD (AX)(R8*8), X5, X5
+	VADDPD  X5, X0, X0
+	MOVQ    8(CX)(SI*4), R8
+	MOVL    R8, DI
+	SHRQ    $0x20, R8
+	VMOVSD  (AX)(DI*8), X5
+	VMOVHPD (AX)(R8*8), X5, X5
+	VADDPD  X5, X1, X1
+	MOVQ    16(CX)(SI*4), R8
+	MOVL    R8, DI
+	SHRQ    $0x20, R8
+	VMOVSD  (AX)(DI*8), X5
+	VMOVHPD (AX)(R8*8), X5, X5
+	VADDPD  X5, X2, X2
+	MOVQ    24(CX)(SI*4), R8
+	MOVL    R8, DI
+	SHRQ    $0x20, R8
+	VMOVSD  (AX)(DI*8), X5
+	VMOVHPD (AX)(R8*8), X5, X5
+	VADDPD  X5, X3, X3
+	ADDQ    $0x08, SI
+	DECQ    DX
+	JNZ     repeat1
+
+repeated2:
+	MOVQ  BX, DX
+	TESTQ DX, DX
+	JZ    repeated4
+
+repeat3:
+	MOVLQZX (CX)(SI*4), BX
+	VADDSD  (AX)(BX*8), X4, X4
+	INCQ    SI
+	DECQ    DX
+	JNZ     repeat3
+
+repeated4:
+	VADDPD  X0, X4, X4
+	VADDPD  X1, X4, X4
+	VADDPD  X2, X4, X4
+	VADDPD  X3, X4, X4
+	VHADDPD X4, X4, X4
+	VMOVSD  X4, ret+48(FP)
+	VZEROUPPER
+	RET

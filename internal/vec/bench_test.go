@@ -45,6 +45,11 @@ func BenchmarkKernels(b *testing.B) {
 		x, y, outcomes := between(0.1, 3).slice(r, n), between(-3, 3).slice(r, n), wholeBelow(2).slice(r, n)
 		dst, slope, m := make([]float64, n), make([]float64, n), between(-1, 1).slice(r, n*n)
 		columns, weights := [][]float64{x, y, outcomes, x, y}, between(-1, 1).slice(r, 5)
+		index := make([]int32, n)
+		for i := range index {
+			index[i] = r.Int32N(int32(n))
+		}
+		lookup, groups := NewLookup(index, n), NewGroupSums(index, n)
 		for _, k := range []struct {
 			name string
 			run  func()
@@ -61,6 +66,8 @@ func BenchmarkKernels(b *testing.B) {
 			{"LogisticLossAndSlope", func() { LogisticLossAndSlope(dst, slope, y, x, outcomes) }},
 			{"SumLog", func() { sink = SumLog(x) }},
 			{"SumLogAddExp", func() { sink = SumLogAddExp(x, y) }},
+			{"Gather", func() { lookup.Gather(dst, x, 0) }},
+			{"GroupSums", func() { groups.Sum(dst, x) }},
 			{"Combine", func() { Combine(dst, 1, weights, columns, 0) }},
 			{"MatVec", func() { MatVec(dst, m, x) }},
 			{"MatTVec", func() { MatTVec(dst, m, x) }},

@@ -851,3 +851,54 @@ func lowerMatVecAVX2(dst, l, x []float64)
 
 //go:noescape
 func lowerMatVecAVX512(dst, l, x []float64)
+
+func gather(dst, x []float64, index []int32) {
+	switch {
+	case active == portable:
+		gatherGo(dst, x, index)
+	case active == avx512:
+		gatherAVX512(dst, x, index)
+	default:
+		gatherAVX2(dst, x, index)
+	}
+}
+
+//go:noescape
+func gatherAVX2(dst, x []float64, index []int32)
+
+//go:noescape
+func gatherAVX512(dst, x []float64, index []int32)
+
+func scatterAdd(dst, x []float64, index []int32) {
+	switch {
+	case active == portable:
+		scatterAddGo(dst, x, index)
+	case active == avx512:
+		scatterAddAVX512(dst, x, index)
+	default:
+		scatterAddAVX2(dst, x, index)
+	}
+}
+
+//go:noescape
+func scatterAddAVX2(dst, x []float64, index []int32)
+
+//go:noescape
+func scatterAddAVX512(dst, x []float64, index []int32)
+
+func gatheredSum(x []float64, index []int32) float64 {
+	switch {
+	case active == portable:
+		return gatheredSumGo(x, index)
+	case active == avx512:
+		return gatheredSumAVX512(x, index)
+	default:
+		return gatheredSumAVX2(x, index)
+	}
+}
+
+//go:noescape
+func gatheredSumAVX2(x []float64, index []int32) float64
+
+//go:noescape
+func gatheredSumAVX512(x []float64, index []int32) float64

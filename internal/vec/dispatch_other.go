@@ -111,3 +111,9 @@ func addMatTVec(dst, m, x []float64) { addMatTVecGo(dst, m, x) }
 func fourDots(x, a, b, c, d []float64) (xa, xb, xc, xd float64) { return fourDotsGo(x, a, b, c, d) }
 
 func lowerMatVec(dst, l, x []float64) { lowerMatVecGo(dst, l, x) }
+
+func gather(dst, x []float64, index []int32) { gatherGo(dst, x, index) }
+
+func scatterAdd(dst, x []float64, index []int32) { scatterAddGo(dst, x, index) }
+
+func gatheredSum(x []float64, index []int32) float64 { return gatheredSumGo(x, index) }

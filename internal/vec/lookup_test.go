@@ -6,8 +6,9 @@ import (
 	"testing"
 )
 
-func TestLookupsAndGroupSums(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
+func TestLookupsAndGroupSums(t *testing.T) { atEachLevel(t, "all", checkLookups) }
+
+func checkLookups(t *testing.T, r *rand.Rand) {
 	for _, n := range testLengths() {
 		for _, groups := range []int{1, 3, 50} {
 			index := make([]int32, n)
