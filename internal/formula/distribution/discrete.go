@@ -146,6 +146,8 @@ func fastBinomialLogit(c Context, k, trials, eta node) node {
 	switch {
 	case !failures.All(isModerateCount):
 		return nil
+	case !k.IsScalar() && !eta.IsScalar():
+		return c.Sub(logWays(c, k, trials), c.Apply(graph.LogisticLoss, eta, k, failures))
 	case trials.Is(1):
 		return c.Neg(c.Apply(graph.Log1pExp, c.Mul(c.Sub(failures, k), eta)))
 	}

@@ -10,8 +10,12 @@ import (
 
 // throughElements passes t, the adjoint of an element-wise node, on to its arguments.
 func (s *sweep) throughElements(n node, t term) {
+	var done []int
+	if n.Op == graph.Combine {
+		done = s.throughWeights(n, t)
+	}
 	for i, arg := range n.Args {
-		if !carries(n, i) || !s.active(arg) {
+		if !carries(n, i) || !s.active(arg) || slices.Contains(done, i) {
 			continue
 		}
 		share := s.chain(n, i, t)
@@ -20,6 +24,25 @@ func (s *sweep) throughElements(n node, t term) {
 		}
 		s.add(arg, share)
 	}
+}
+
+// throughWeights gives the weights of a long Combine their dot products all at
+// once, and returns which arguments those are.
+func (s *sweep) throughWeights(n node, t term) (done []int) {
+	k := len(n.Args) / 2
+	var weights, columns []node
+	for i := 1; i <= k; i++ {
+		if s.active(n.Args[i]) {
+			done, weights, columns = append(done, i), append(weights, n.Args[i]), append(columns, n.Args[k+i])
+		}
+	}
+	if len(weights) < severalParts || t.vector == nil || s.guarded {
+		return nil
+	}
+	s.split(s.mapped(t, n.Len, func(adjoint node) node {
+		return s.Make(graph.Dots, len(columns), 0, append([]node{adjoint}, columns...)...)
+	}), weights)
+	return done
 }
 
 // chain returns t times the derivative of n by argument i.
@@ -48,7 +71,7 @@ func (s *sweep) chainUnary(n node, t term) (share term, ok bool) {
 	case graph.Square:
 		share = s.times(s.scaled(2, t), x)
 	case graph.Abs:
-		share = s.times(t, f(graph.Sign))
+		share = s.times(t, f(graph.Polarity))
 	case graph.Sqrt:
 		share = s.over(s.scaled(0.5, t), n)
 	case graph.Cbrt:
@@ -175,11 +198,13 @@ func (s *sweep) chainSeveral(n node, i int, t term) (share term, ok bool) {
 		}
 	case graph.LogAddExp:
 		// One logistic function serves both arguments, whose shares add up to 1.
-		weight := s.Apply(graph.InvLogit, s.Sub(a, b))
+		weight := s.Apply(graph.FirstShare, a, b)
 		if i == 1 {
 			weight = s.Sub(s.Number(1), weight)
 		}
 		share = s.times(t, weight)
+	case graph.LogisticLoss:
+		share = s.times(t, s.Apply(graph.LogisticSlope, n.Args...))
 	case graph.LogAbsSum:
 		share = s.times(t, s.Apply(graph.Exp, s.Sub(own, n)), n.Args[2+i], s.Apply(graph.SumPolarity, n.Args...))
 	case graph.OverVariance:

@@ -3,6 +3,7 @@
 package gradient
 
 import (
+	"cmp"
 	"slices"
 
 	"slicer/internal/formula/graph"
@@ -45,7 +46,28 @@ func Of(b *graph.Builder, root *graph.Node, guarded bool) []Part {
 			s.throughWhole(n, t)
 		}
 	}
-	return parts
+	return s.joined(parts)
+}
+
+// joined merges the parts that are neighbouring slices of one vector, as the
+// derivatives by the coefficients of a regression are.
+func (s *sweep) joined(parts []Part) (out []Part) {
+	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(a.Offset, b.Offset) })
+	latest := map[node]int{} // by vector: where in out its last slice is
+	for _, part := range parts {
+		if part.Node.Op == graph.Slice {
+			whole := part.Node.Args[0]
+			if i, ok := latest[whole]; ok && out[i].Node.Op == graph.Slice {
+				if last := out[i].Node; out[i].Offset+last.Len == part.Offset && last.Offset+last.Len == part.Node.Offset {
+					out[i].Node = s.Slice(whole, last.Offset, last.Len+part.Node.Len)
+					continue
+				}
+			}
+			latest[whole] = len(out)
+		}
+		out = append(out, part)
+	}
+	return out
 }
 
 // carries reports whether n can have a derivative other than 0 by argument i.
@@ -53,13 +75,13 @@ func carries(n node, i int) bool {
 	switch n.Op {
 	case graph.Select:
 		return i > 0
-	case graph.Pick, graph.UnlessFailed:
+	case graph.Pick, graph.UnlessFailed, graph.LogisticLoss:
 		return i == 0
 	case graph.LogAbsSum:
 		return i < 2
 	case graph.LgammaRatio: // a function of the last two arguments, whose sum is the first
 		return i > 0
-	case graph.SumPolarity:
+	case graph.SumPolarity, graph.Shift:
 		return false
 	}
 	return !n.Op.Info().Jumps || n.Op == graph.Mod
@@ -90,7 +112,9 @@ func (s *sweep) add(n node, t term) {
 // total returns the whole adjoint of n as one term, or false if it is 0.
 func (s *sweep) total(n node) (term, bool) {
 	a := &s.adjoints[n.ID]
-	if len(a.slices) > 0 {
+	if a.slices = s.joined(a.slices); len(a.slices) == 1 && a.slices[0].Node.Len == n.Len {
+		a.terms = append(a.terms, s.termOf(a.slices[0].Node))
+	} else if len(a.slices) > 0 {
 		args := []node{s.Generate(len(a.slices), func(i int) float64 { return float64(a.slices[i].Offset) })}
 		for _, part := range a.slices {
 			args = append(args, part.Node)

@@ -56,8 +56,14 @@ func (s *sweep) throughWhole(n node, t term) {
 	}
 }
 
+// severalParts is the number of scalars from which one pass over a vector beats an instruction for each.
+const severalParts = 4
+
 // split gives each of the parts of a vector its share of t.
 func (s *sweep) split(t term, parts []node) {
+	if t.vector != nil && len(parts) >= 2*severalParts {
+		t = s.termOf(s.value(t, t.vector.Len))
+	}
 	offset := 0
 	for _, part := range parts {
 		if s.active(part) {

@@ -11,7 +11,14 @@ func bindAdjoint(n *Node, dst View, args []View) func() {
 	x := args[0]
 	switch n.Op {
 	case Scatter:
-		return bindScatter(n, dst, x)
+		groups := vec.NewGroupSums(n.Index, n.Len)
+		return func() { groups.Sum(*dst, *x) }
+	case Dots:
+		columns := make([][]float64, n.Len) // whole vectors never move
+		for j := range columns {
+			columns[j] = *args[1+j]
+		}
+		return func() { vec.Dots(*dst, *x, columns) }
 	case Unpick:
 		return func() { unpick(*dst, *x, *args[1], n.Offset) }
 	case Overlay:
@@ -30,16 +37,6 @@ func bindAdjoint(n *Node, dst View, args []View) func() {
 		return func() { choleskyAdjoint(*dst, *x, *args[1], n.Offset) }
 	default:
 		return func() { solveUpper(*dst, *x, *args[1], n.Offset) }
-	}
-}
-
-func bindScatter(n *Node, dst, x View) func() {
-	return func() {
-		out, values := *dst, (*x)[:len(n.Index)]
-		clear(out)
-		for row, i := range n.Index {
-			out[i] += values[row]
-		}
 	}
 }
 

@@ -1,6 +1,9 @@
 package graph
 
 import (
+	"math"
+	"slices"
+
 	"slicer/internal/vec"
 )
 
@@ -21,6 +24,8 @@ func Bind(n *Node, dst View, args []View) func() {
 		return bindCombine(n.Len, dst, args)
 	case n.Op == Select:
 		return func() { selectEach(*dst, *args[0], *args[1], *args[2]) }
+	case n.Op == LogisticLoss && !slices.ContainsFunc(n.Args, (*Node).IsScalar):
+		return func() { vec.LogisticLoss(*dst, *args[0], *args[1], *args[2]) }
 	case info.Vector != nil:
 		f, x := info.Vector, args[0]
 		return func() { f(*dst, *x) }
@@ -40,14 +45,15 @@ func Bind(n *Node, dst View, args []View) func() {
 // bindPair picks the kernel for an operation on two arguments, if there is one.
 func bindPair(n *Node, dst, x, y View) func() {
 	op, leftScalar, rightScalar := n.Op, n.Args[0].IsScalar(), n.Args[1].IsScalar()
-	if leftScalar && (op == Add || op == Mul || op == LogAddExp) {
+	if leftScalar && (op == Add || op == Mul) {
 		x, y, leftScalar, rightScalar = y, x, false, true
 	}
 	switch {
 	case op == Less || op == LessEqual:
 		return func() { compareEach(*dst, *x, *y, op == LessEqual) }
-	case op == Times:
-		return func() { timesEach(*dst, *x, *y) }
+	case op == Times || op == HardProduct:
+		hard := op.Info().F2
+		return func() { timesEach(hard, *dst, *x, *y) }
 	case leftScalar && op == Sub:
 		return func() { vec.ScalarSub(*dst, (*x)[0], *y) }
 	case leftScalar && op == Div:
@@ -60,18 +66,38 @@ func bindPair(n *Node, dst, x, y View) func() {
 		return func() { vec.MulScalar(*dst, *x, (*y)[0]) }
 	case rightScalar && op == Div:
 		return func() { vec.DivScalar(*dst, *x, (*y)[0]) }
-	case rightScalar && op == LogAddExp:
-		return func() { vec.Fill(*dst, (*y)[0]); vec.LogAddExp(*dst, *x, *dst) }
-	case op == Add:
-		return func() { vec.Add(*dst, *x, *y) }
-	case op == Sub:
-		return func() { vec.Sub(*dst, *x, *y) }
-	case op == Mul:
-		return func() { vec.Mul(*dst, *x, *y) }
-	case op == Div:
-		return func() { vec.Div(*dst, *x, *y) }
-	case op == LogAddExp:
-		return func() { vec.LogAddExp(*dst, *x, *y) }
+	}
+	kernel := pairKernel(op)
+	switch {
+	case kernel == nil:
+		return nil
+	case leftScalar:
+		return func() { vec.Fill(*dst, (*x)[0]); kernel(*dst, *dst, *y) }
+	case rightScalar:
+		return func() { vec.Fill(*dst, (*y)[0]); kernel(*dst, *x, *dst) }
+	}
+	return func() { kernel(*dst, *x, *y) }
+}
+
+// pairKernel returns the kernel for an operation on two vectors, or nil. dst may be either.
+func pairKernel(op Op) func(dst, x, y []float64) {
+	switch op {
+	case Add:
+		return vec.Add
+	case Sub:
+		return vec.Sub
+	case Mul:
+		return vec.Mul
+	case Div:
+		return vec.Div
+	case Min:
+		return vec.Lesser
+	case Max:
+		return vec.Greater
+	case LogAddExp:
+		return vec.LogAddExp
+	case FirstShare:
+		return func(dst, x, y []float64) { vec.Sub(dst, x, y); vec.InvLogit(dst, dst) }
 	}
 	return nil
 }
@@ -141,20 +167,36 @@ func compareEach(dst, a, b []float64, orEqual bool) {
 	sa, sb := stride(a), stride(b)
 	for i := range dst {
 		x, y := a[i&sa], b[i&sb]
-		dst[i] = Truth(x < y || orEqual && x == y)
+		holds := 0 // an integer, which is set without a branch
+		if x < y {
+			holds = 1
+		}
+		if orEqual && x == y {
+			holds = 1
+		}
+		dst[i] = float64(holds)
 	}
 }
 
-func timesEach(dst, a, b []float64) {
-	if len(a) == len(b) {
-		// Only a NaN among the plain products can be a zero times an infinity.
-		if vec.Mul(dst, a, b); IsFinite(vec.Sum(dst)) {
-			return
-		}
+// timesEach computes products in which a zero wins.
+func timesEach(hard func(a, b float64) float64, dst, a, b []float64) {
+	switch {
+	case len(a) == len(b):
+		vec.Mul(dst, a, b)
+	case len(a) == 1:
+		vec.MulScalar(dst, b, a[0])
+	default:
+		vec.MulScalar(dst, a, b[0])
+	}
+	// Only a NaN among the plain products can be a zero times an infinity.
+	if IsFinite(vec.Sum(dst)) {
+		return
 	}
 	sa, sb := stride(a), stride(b)
-	for i := range dst {
-		dst[i] = choose(a[i&sa], a[i&sa]*b[i&sb], 0)
+	for i, product := range dst {
+		if math.IsNaN(product) {
+			dst[i] = hard(a[i&sa], b[i&sb])
+		}
 	}
 }
 
@@ -172,6 +214,11 @@ func selectEach(dst, condition, then, otherwise []float64) {
 	}
 	st, so := stride(then), stride(otherwise)
 	for i := range dst {
-		dst[i] = choose(condition[i], then[i&st], otherwise[i&so])
+		// A choice between integers compiles without a branch, which would often be mispredicted.
+		chosen, other := math.Float64bits(then[i&st]), math.Float64bits(otherwise[i&so])
+		if math.Float64bits(condition[i])<<1 == 0 {
+			chosen = other
+		}
+		dst[i] = math.Float64frombits(chosen)
 	}
 }

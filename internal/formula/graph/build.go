@@ -33,6 +33,7 @@ type key struct {
 // and Err says so; what it returns from then on must not be run.
 type Builder struct {
 	known     map[key]*Node
+	declared  []*Node
 	count     int
 	elements  int
 	work      float64
@@ -120,7 +121,18 @@ func (b *Builder) Generate(length int, f func(i int) float64) *Node {
 
 // Param returns coordinates offset to offset+length of the point.
 func (b *Builder) Param(offset, length int, lower, upper float64, integer bool) *Node {
-	return b.intern(Node{Op: Param, Len: length, Offset: offset, Lower: lower, Upper: upper, Integer: integer}, nil)
+	b.declared = append(b.declared, b.intern(Node{Op: Param, Len: length, Offset: offset, Lower: lower, Upper: upper, Integer: integer}, nil))
+	return b.declared[len(b.declared)-1]
+}
+
+// Declared returns the whole parameter of which a Param node is a slice.
+func (b *Builder) Declared(part *Node) *Node {
+	for _, whole := range b.declared {
+		if whole.Offset <= part.Offset && part.Offset+part.Len <= whole.Offset+whole.Len {
+			return whole
+		}
+	}
+	return part
 }
 
 // Apply returns an element-wise operation. Its arguments are scalars or of one length.
@@ -176,7 +188,7 @@ func (b *Builder) Slice(x *Node, offset, length int) *Node {
 	case length == x.Len:
 		return x
 	case x.Op == Param:
-		return b.Param(x.Offset+offset, length, x.Lower, x.Upper, x.Integer)
+		return b.intern(Node{Op: Param, Len: length, Offset: x.Offset + offset, Lower: x.Lower, Upper: x.Upper, Integer: x.Integer}, nil)
 	case x.Op == Slice:
 		return b.Slice(x.Args[0], x.Offset+offset, length)
 	case x.Op == Concat && len(x.Args) == x.Len && length == 1:

@@ -79,6 +79,8 @@ func (n *Node) Work() float64 {
 		return 0
 	case n.Op == Combine:
 		return call + size*float64(len(n.Args))*0.03
+	case n.Op == Dots:
+		return size * (call + float64(n.Args[0].Len)*0.03)
 	case n.Op == Cholesky:
 		return size * (2 + math.Sqrt(size)/20)
 	case n.Op == CholeskyAdjoint:
@@ -89,7 +91,7 @@ func (n *Node) Work() float64 {
 		return call + size*(4+float64(n.Offset)/8)
 	case n.Op.Elementwise() && n.Len == 1:
 		return info.Cost
-	case n.Op.Elementwise() && (info.Vector != nil || n.Op <= Square || n.Op == LogAddExp):
+	case n.Op.Elementwise() && (info.Vector != nil || n.Op <= Square || n.Op == LogisticLoss || n.Op == Times || pairKernel(n.Op) != nil):
 		return call + size*info.Cost/20
 	case n.Op.Elementwise():
 		return call + size*(info.Cost+0.5)

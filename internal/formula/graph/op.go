@@ -82,6 +82,10 @@ const (
 	NormalCDF
 	NormalLCDF
 	NormalLCCDF
+	LogisticLoss  // -hits*log(p) - misses*log(1-p) of Args logit(p), hits, misses, where the last two are data
+	LogisticSlope // its derivative
+	FirstShare    // exp(a)/(exp(a) + exp(b))
+	Shift         // x if it is finite, else 0; for a value that cancels, and so needs no derivative
 	Digamma
 	DigammaDiff // digamma(x + d) - digamma(x) of Args x, d
 	HardProduct // a product that is 0 when either factor is
@@ -112,6 +116,7 @@ const (
 	OtherFactors // for each element, the product of the others
 	SuffixSum
 	MatTVec
+	Dots             // the dot products of Args[0] with each other argument
 	Outer            // the summed outer products of the rows of Args[0] and those, of width Offset, of Args[1]
 	DistancesAdjoint // Args: the points, and the adjoint of their Distances
 	CholeskyAdjoint  // Args: the factor, and its adjoint
@@ -221,7 +226,7 @@ var infos = [maxOps]Info{
 	LogScale:      {Cost: 8, Edges: 0b1, F1: LogOfScale, Vector: logScales},
 	InverseScale:  {Cost: 2, Edges: 0b1, F1: InverseOfScale},
 	OverVariance:  {Cost: 3, Edges: 0b10, F2: PerVariance},
-	Polarity:      {Cost: 1, Exact: true, Jumps: true, F1: polarity},
+	Polarity:      {Cost: 1, Exact: true, Jumps: true, F1: polarity, Vector: vec.Polarity},
 	GammaPolarity: {Cost: 15, Exact: true, Jumps: true, F1: gammaPolarity},
 	LogAbsSum:     {Cost: 20, Edges: 0b11, F4: logAbsSum},
 	SumPolarity:   {Cost: 2, Edges: 0b11, Exact: true, F4: sumPolarity},
@@ -229,6 +234,10 @@ var infos = [maxOps]Info{
 	NormalCDF:     {Cost: 20, Edges: 0b100, F3: special.NormalCDF},
 	NormalLCDF:    {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCDF},
 	NormalLCCDF:   {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCCDF},
+	LogisticLoss:  {Cost: 24, F3: logisticLoss},
+	LogisticSlope: {Cost: 24, F3: logisticSlope},
+	FirstShare:    {Cost: 11, F2: firstShare},
+	Shift:         {Cost: 2, Exact: true, F1: shift, Vector: shifts},
 	Digamma:       {Cost: 20, F1: special.Digamma},
 	DigammaDiff:   {Cost: 30, F2: special.DigammaDiff},
 	HardProduct:   {Cost: 1, F2: hardProduct},
@@ -243,7 +252,7 @@ var infos = [maxOps]Info{
 	Greatest:     {Cost: 0.3, Exact: true},
 	LogSumExp:    {Cost: 1},
 	CumSum:       {Cost: 1},
-	MatVec:       {Cost: 0.2},
+	MatVec:       {Cost: 0.1},
 	TriangleNorm: {Cost: 0.6},
 	Diag:         {Cost: 0.1, Exact: true},
 
@@ -252,6 +261,6 @@ var infos = [maxOps]Info{
 	Overlay:      {Cost: 1},
 	OtherFactors: {Cost: 2},
 	SuffixSum:    {Cost: 1},
-	MatTVec:      {Cost: 0.2},
+	MatTVec:      {Cost: 0.1},
 	Outer:        {Cost: 0.3},
 }

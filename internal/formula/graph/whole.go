@@ -13,7 +13,8 @@ func bindWhole(n *Node, dst View, args []View) func() {
 	case Slice:
 		return func() { copy(*dst, (*x)[n.Offset:]) }
 	case Gather:
-		return func() { vec.Gather(*dst, *x, n.Index) }
+		lookup := vec.NewLookup(n.Index, n.Args[0].Len)
+		return func() { lookup.Gather(*dst, *x, 0) }
 	case Pick:
 		return func() { pick(*dst, *x, *args[1], n.Offset) }
 	case Concat:

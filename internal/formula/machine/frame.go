@@ -26,7 +26,7 @@ type step struct {
 
 // init ties the plan to new memory. byRow says whether single coordinates will be updated.
 func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
-	*f = frame{plan: p, memory: make([]float64, p.cells), scratch: scratch, steps: make([]step, len(p.steps)), changed: everySegment}
+	*f = frame{plan: p, memory: aligned(p.cells), scratch: scratch, steps: make([]step, len(p.steps)), changed: everySegment}
 	f.point, f.tape = f.memory[:len(p.segmentOf)], f.link(p.tape)
 	for _, n := range p.nodes {
 		if x, ok := n.Number(); ok {
@@ -52,6 +52,15 @@ func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
 			s.run = func() { k.all() }
 		}
 	}
+}
+
+// aligned returns floats that start on a cache line, as Go places any block of whole lines of this size.
+func aligned(length int) []float64 {
+	const block = 8 * lineFloats
+	if length < 2*lineFloats {
+		return make([]float64, length)
+	}
+	return make([]float64, length, (length+block-1)&^(block-1))
 }
 
 // storage returns the elements of a node that is not fused into a kernel.

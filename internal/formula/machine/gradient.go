@@ -34,9 +34,30 @@ func NewGradientPlan(dimension int, density *graph.Node, parts []gradient.Part) 
 		}
 	}
 	g.complete = !slices.Contains(covered, false)
-	// Every coordinate changes between calls, so the point is one segment.
-	g.plan = newPlan(dimension, 1, roots)
+	g.plan = newPlan(dimension, roots, true)
 	return g
+}
+
+// pairSlopes finds the vectors that an earlier operation can compute on its way.
+func (p *Plan) pairSlopes() {
+	type call struct {
+		op   graph.Op
+		args [3]*graph.Node
+	}
+	offers := map[call]*graph.Node{}
+	for _, n := range p.nodes {
+		if !n.Op.Elementwise() || len(n.Args) > 3 || slices.ContainsFunc(n.Args, (*graph.Node).IsScalar) {
+			continue
+		}
+		c := call{op: n.Op}
+		copy(c.args[:], n.Args)
+		// Only after the density itself is the source's kernel sure to have run.
+		if source := offers[c]; source != nil && n.ID > p.roots[0].ID {
+			p.of(source).slope, p.of(n).byProduct, p.of(n).stored = n, true, true
+		} else if slope, ok := n.Op.Slope(); ok {
+			offers[call{slope, c.args}] = n
+		}
+	}
 }
 
 // Work estimates the nanoseconds of one run.
@@ -59,7 +80,7 @@ type output struct {
 // NewGradient returns a machine for the plan.
 func NewGradient(plan *GradientPlan) *Gradient {
 	g := &Gradient{complete: plan.complete}
-	g.frame.init(plan.plan, make([]float64, plan.plan.scratch), false)
+	g.frame.init(plan.plan, aligned(plan.plan.scratch), false)
 	outputs := func(parts []gradient.Part) (list []output) {
 		for _, part := range parts {
 			list = append(list, output{part.Offset, g.frame.storage(part.Node)})

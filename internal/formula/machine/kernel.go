@@ -92,13 +92,14 @@ type gather struct {
 	into   *window
 	source []float64
 	index  []int32
+	lookup vec.Lookup
 }
 
 // kernel is a kernelPlan tied to one frame's memory.
 type kernel struct {
 	length  int
 	block   int
-	windows []window // the inputs, then the nodes
+	windows []window // the inputs, the nodes, and the slopes that those compute on the way
 	inputs  int
 	gathers []gather
 	ops     []func()
@@ -107,7 +108,7 @@ type kernel struct {
 }
 
 func (f *frame) newKernel(plan *kernelPlan) *kernel {
-	k := &kernel{length: plan.body.Len, block: blockSize(plan.body.Len), inputs: len(plan.inputs), windows: make([]window, len(plan.inputs)+len(plan.nodes))}
+	k := &kernel{length: plan.body.Len, block: blockSize(plan.body.Len), inputs: len(plan.inputs), windows: make([]window, len(plan.inputs)+len(plan.nodes), len(plan.inputs)+2*len(plan.nodes))}
 	block := func(slot int) []float64 { return f.scratch[slot*plan.stride:][:plan.stride] }
 	views := make(map[*graph.Node]graph.View, len(k.windows))
 	for i, n := range plan.inputs {
@@ -119,6 +120,10 @@ func (f *frame) newKernel(plan *kernelPlan) *kernel {
 		w.block, views[n] = block(plan.slots[i]), &w.view
 		if n == plan.root {
 			w.whole = f.storage(n)
+		}
+		if slope := f.plan.of(n).slope; slope != nil {
+			k.windows = append(k.windows, window{whole: f.storage(slope)})
+			views[slope] = &k.windows[len(k.windows)-1].view
 		}
 	}
 	viewOf := func(n *graph.Node) graph.View {
@@ -132,9 +137,13 @@ func (f *frame) newKernel(plan *kernelPlan) *kernel {
 		k.sum, summed = f.plan.bindSum(plan.body, viewOf)
 	}
 	for i, n := range plan.nodes {
-		if n.Op == graph.Gather {
-			k.gathers = append(k.gathers, gather{&k.windows[k.inputs+i], f.storage(n.Args[0]), n.Index})
-		} else if !slices.Contains(summed, n) {
+		switch slope := f.plan.of(n).slope; {
+		case n.Op == graph.Gather:
+			k.gathers = append(k.gathers, gather{&k.windows[k.inputs+i], f.storage(n.Args[0]), n.Index, vec.NewLookup(n.Index, n.Args[0].Len)})
+		case slices.Contains(summed, n):
+		case slope != nil:
+			k.ops = append(k.ops, graph.BindWithSlope(n, views[n], views[slope], viewsOf(n.Args, viewOf)))
+		default:
 			k.ops = append(k.ops, graph.Bind(n, views[n], viewsOf(n.Args, viewOf)))
 		}
 	}
@@ -172,8 +181,16 @@ func (p *Plan) bindSum(body *graph.Node, viewOf func(*graph.Node) graph.View) (s
 		case graph.Log:
 			return func() float64 { return vec.SumLog(*x) }, summed
 		case graph.Log1pExp:
+			if slope := p.of(body).slope; slope != nil {
+				out := viewOf(slope)
+				return func() float64 { return vec.SumLog1pExpAndSlope(*out, *x) }, summed
+			}
 			return func() float64 { return vec.SumLog1pExp(*x) }, summed
 		case graph.LogAddExp:
+			if slope := p.of(body).slope; slope != nil {
+				out := viewOf(slope)
+				return func() float64 { return vec.SumLogAddExpAndSlope(*out, *x, *y) }, summed
+			}
 			return func() float64 { return vec.SumLogAddExp(*x, *y) }, summed
 		}
 	}
@@ -202,7 +219,7 @@ func (k *kernel) all() float64 {
 	}
 	for i := range k.gathers {
 		g := &k.gathers[i]
-		vec.Gather(g.into.view, g.source, g.index)
+		g.lookup.Gather(g.into.view, g.source, 0)
 	}
 	return k.compute()
 }
@@ -220,7 +237,7 @@ func (k *kernel) span(start, end int) (total float64) {
 			}
 		}
 		for _, g := range k.gathers {
-			vec.Gather(g.into.view, g.source, g.index[start:])
+			g.lookup.Gather(g.into.view, g.source, start)
 		}
 		total += k.compute()
 	}

@@ -25,7 +25,7 @@ type Machine struct {
 // Where the density gives NaN, fallback has the last word, unless it is nil.
 func New(density, derived *Plan, fallback func(x []float64) float64) *Machine {
 	m := &Machine{fallback: fallback, focus: -1, result: density.of(density.roots[0]).cell}
-	scratch := make([]float64, max(density.scratch, derived.scratch))
+	scratch := aligned(max(density.scratch, derived.scratch))
 	m.free.init(density, scratch, false)
 	m.base.init(density, scratch, true)
 	for _, u := range density.updates {

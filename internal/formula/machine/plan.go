@@ -29,13 +29,15 @@ const (
 
 // facts is what planning knows about one node.
 type facts struct {
-	reads    segments
-	uses     int32
-	cell     int32       // where its value starts in memory; for a fused node, its cell in the row tape
-	user     *graph.Node // the last node seen to use it
-	kernel   *graph.Node // the root of the kernel that computes it block by block, if it is never stored
-	stored   bool        // some use needs it whole
-	absorbed bool        // its user's instruction computes it
+	reads     segments
+	uses      int32
+	cell      int32       // where its value starts in memory; for a fused node, its cell in the row tape
+	user      *graph.Node // the last node seen to use it
+	kernel    *graph.Node // the root of the kernel that computes it block by block, if it is never stored
+	slope     *graph.Node // the derivative that it computes on the way, if any
+	byProduct bool        // it is the slope of an earlier node
+	stored    bool        // some use needs it whole
+	absorbed  bool        // its user's instruction computes it
 }
 
 // stepPlan is one vector step.
@@ -73,16 +75,21 @@ type update struct {
 // NewPlan compiles the roots, which read a point of the given dimension.
 // It allocates nothing in proportion to the vectors: see Elements.
 func NewPlan(dimension int, roots ...*graph.Node) *Plan {
-	return newPlan(dimension, maxSegments, roots)
+	return newPlan(dimension, roots, false)
 }
 
-func newPlan(dimension, mostSegments int, roots []*graph.Node) *Plan {
+func newPlan(dimension int, roots []*graph.Node, isGradient bool) *Plan {
 	p := &Plan{roots: roots, nodes: graph.Sorted(roots...), cells: dimension}
 	if len(p.nodes) == 0 {
 		return p
 	}
 	p.facts = make([]facts, p.nodes[len(p.nodes)-1].ID+1)
-	p.cutSegments(dimension, mostSegments)
+	if isGradient {
+		p.cutSegments(dimension, 1) // every coordinate changes between its runs
+		p.pairSlopes()
+	} else {
+		p.cutSegments(dimension, maxSegments)
+	}
 	p.traceReads()
 	p.fuse()
 	p.emit()
@@ -154,6 +161,9 @@ func (p *Plan) fuse() {
 		if f.stored || !blockwise(n) {
 			f.kernel = nil
 		}
+		if f.byProduct {
+			continue
+		}
 		root := f.kernel
 		if root == nil {
 			root = n
@@ -168,7 +178,13 @@ func (p *Plan) fuse() {
 	}
 }
 
+// lineFloats is the size of a cache line. Vectors start on one, since a load or store across two costs double.
+const lineFloats = 8
+
 func (p *Plan) allocate(cells int) int32 {
+	if cells >= lineFloats {
+		p.cells = (p.cells + lineFloats - 1) &^ (lineFloats - 1)
+	}
 	p.cells += cells
 	return int32(p.cells - cells)
 }
@@ -179,7 +195,11 @@ func (p *Plan) emit() {
 	p.updates = make([]update, len(p.ends))
 	for _, n := range p.nodes {
 		f := p.of(n)
+		if f.slope != nil {
+			p.of(f.slope).cell = p.allocate(n.Len)
+		}
 		switch {
+		case f.byProduct:
 		case n.IsConst():
 			if n.IsScalar() {
 				f.cell = p.allocate(1)

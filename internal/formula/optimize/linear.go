@@ -77,7 +77,7 @@ func (r *rewriter) linearOperation(x node) form {
 		return r.masked(x)
 	case graph.MatVec:
 		matrix, v := x.Args[0], x.Args[1]
-		if !matrix.IsConst() || v.Len > r.mostColumns || v.Len > x.Len {
+		if !matrix.IsConst() || v.Len > maxTerms || r.combining && v.Len > combinedColumns || v.Len > x.Len {
 			return form{}
 		}
 		f := form{passes: v.Len}
@@ -132,6 +132,8 @@ func (r *rewriter) multiplied(op graph.Op, x, factor node) form {
 		return mapCoefficients(f, func(c node) node { return r.Div(c, factor) })
 	case !factor.IsConst() || len(f.terms) > 1 && len(f.terms)*factor.Len > maxCopied:
 		return form{}
+	case r.combining && len(f.terms) > 1 && slices.ContainsFunc(f.terms, func(t term) bool { return t.vector != nil }):
+		return form{} // each such term would take a pass of its own
 	}
 	return r.mapColumns(f, func(c node) node { return r.Apply(op, c, factor) })
 }
@@ -189,7 +191,7 @@ func (c column) at(row int) float64 {
 
 // combine computes each linear form that takes several passes in one.
 func (r *rewriter) combine(root node) node {
-	r.mostColumns = combinedColumns
+	r.combining = true
 	clear(r.forms)
 	return r.runPass(root, func(p *pass, n node, own freedom) node {
 		if n.IsScalar() || own == keepZeros {
@@ -202,7 +204,7 @@ func (r *rewriter) combine(root node) node {
 		}
 		intercept := r.Number(0)
 		var weights, vectors []node
-		for _, t := range f.terms {
+		for _, t := range r.jointLookups(f.terms) {
 			vector := r.columnNode(t.column)
 			if t.vector != nil {
 				vector = r.Apply(graph.Mul, vector, combine(t.vector))

@@ -15,16 +15,16 @@ type node = *graph.Node
 // rewriter holds what the passes remember about the nodes they have met.
 type rewriter struct {
 	graph.Algebra
-	intervals   intervals
-	sums        map[[2]node]node
-	products    map[node]product
-	forms       map[node]form
-	mostColumns int // of a matrix that a form spells out
-	columns     map[column]node
-	reals       map[node]bool // whether each reads a real parameter
-	careful     bool          // whether to leave out the forms that cancel at huge shapes
-	limited     bool          // whether any such form was used
-	effort      int           // spent on sums, whose weights can multiply the ways through a graph
+	intervals intervals
+	sums      map[[2]node]node
+	products  map[node]product
+	forms     map[node]form
+	combining bool // whether forms are for combine, which gains less than collapse from spelling everything out
+	columns   map[column]node
+	reals     map[node]bool // whether each reads a real parameter
+	careful   bool          // whether to leave out the forms that cancel at huge shapes
+	limited   bool          // whether any such form was used
+	effort    int           // spent on sums, whose weights can multiply the ways through a graph
 }
 
 // Rewrite returns a graph for the same log density that is quicker to evaluate.
@@ -47,12 +47,13 @@ func Careful(b *graph.Builder, density node) node {
 func newRewriter(b *graph.Builder) *rewriter {
 	return &rewriter{
 		Algebra: graph.Algebra{Builder: b}, intervals: intervals{}, sums: map[[2]node]node{}, reals: map[node]bool{},
-		products: map[node]product{}, mostColumns: maxTerms, forms: map[node]form{}, columns: map[column]node{},
+		products: map[node]product{}, forms: map[node]form{}, columns: map[column]node{},
 	}
 }
 
 func (r *rewriter) optimize(density node) node {
-	quick := r.gatherTerms(r.combine(r.runPass(r.runPass(density, respell), expand)))
+	quick := r.runPass(r.runPass(r.packRows(density), respell), expand)
+	quick = r.gatherTerms(r.runPass(r.combine(quick), shareLogarithms))
 	if r.Err() != nil {
 		return density
 	}

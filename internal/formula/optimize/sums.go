@@ -18,6 +18,9 @@ const (
 // sum returns Σ weight[i]*x[i] over n rows. The weight is a constant; it and x
 // may be scalars that stand for every row.
 func (r *rewriter) sum(x, weight node, n int) node {
+	if weight.IsConst() && weight.Len > 1 && weight.All(func(w float64) bool { return w == weight.Data[0] }) {
+		weight = r.Number(weight.Data[0])
+	}
 	if weight.IsScalar() && !weight.Is(1) {
 		return r.Mul(weight, r.sum(x, r.Number(1), n))
 	}
@@ -36,7 +39,7 @@ func (r *rewriter) sum(x, weight node, n int) node {
 			total = r.takeApart(x, weight)
 		}
 		if total == nil {
-			total = r.plainSum(r.Mul(weight, x))
+			total = r.mergedSum(x, weight)
 		}
 		r.sums[key] = total
 	}
@@ -77,13 +80,17 @@ func (r *rewriter) takeApart(x, weight node) node {
 	case graph.Gather:
 		return r.sumLookups(x, weight)
 	case graph.Concat:
-		if weight.IsScalar() && len(x.Args) == x.Len {
-			total := r.Number(0)
-			for _, element := range x.Args {
-				total = r.Add(total, element)
+		total, offset := r.Number(0), 0
+		for _, part := range x.Args {
+			share := weight
+			if !weight.IsScalar() {
+				share = r.Slice(weight, offset, part.Len)
 			}
-			return total
+			total, offset = r.Add(total, r.sum(part, share, part.Len)), offset+part.Len
 		}
+		return total
+	case graph.LogisticLoss:
+		return r.sumLogisticLoss(x, weight)
 	case graph.MatVec:
 		if matrix, v := x.Args[0], x.Args[1]; matrix.IsConst() && r.Reserve(x.Len, float64(matrix.Len)) {
 			totals := make([]float64, v.Len)
@@ -110,7 +117,10 @@ func (r *rewriter) sumProduct(x, weight node) node {
 	}
 	squares := r.collapse(p.core.Args[0], weight)
 	if squares == nil {
-		squares = r.plainSum(r.Mul(weight, p.core))
+		squares = r.squaresByCell(p.core.Args[0], weight)
+	}
+	if squares == nil {
+		squares = r.mergedSum(p.core, weight)
 	}
 	if p.scale.IsConst() {
 		return r.Mul(p.scale, squares)
@@ -143,6 +153,11 @@ func (r *rewriter) sumWhere(condition node, holds bool, x, weight node, n int) n
 
 // take returns the given rows of x, computing no others where it can help it.
 func (r *rewriter) take(x, rows node) node {
+	return r.takeWith(x, func(n node) node { return r.Gather(n, rows) })
+}
+
+// takeWith applies the element-wise operations of x to the rows that leaf takes from the vectors under them.
+func (r *rewriter) takeWith(x node, leaf func(node) node) node {
 	known := map[node]node{}
 	var take func(n node) node
 	take = func(n node) node {
@@ -157,7 +172,7 @@ func (r *rewriter) take(x, rows node) node {
 			}
 			known[n] = r.Apply(n.Op, args...)
 		default:
-			known[n] = r.Gather(n, rows)
+			known[n] = leaf(n)
 		}
 		return known[n]
 	}
@@ -167,7 +182,7 @@ func (r *rewriter) take(x, rows node) node {
 // sumLookups sums source[index] as a weighted sum of the source.
 func (r *rewriter) sumLookups(x, weight node) node {
 	source := x.Args[0]
-	if source.Len >= x.Len || !weight.IsConst() {
+	if source.Len > x.Len || source.Len == x.Len && source.Op != graph.Concat || !weight.IsConst() {
 		return nil
 	}
 	totals, used := make([]float64, source.Len), make([]float64, source.Len)
