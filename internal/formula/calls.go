@@ -13,6 +13,7 @@ type call struct {
 	function *function
 	syntax   *syntax.Node
 	args     []value
+	byRow    bool // a density of vectors gives a value for each row, not their sum
 }
 
 func (c call) at() int         { return c.syntax.At }
@@ -26,7 +27,7 @@ func (l *lowerer) call(n *syntax.Node) value {
 	if got := len(n.Args); got != f.arity() && (f.alsoTakes == nil || !f.alsoTakes(got)) {
 		l.fail(n.At, "%s takes %s, not %d; write %s", f.name, arguments(f.arity()), got, f.signature())
 	}
-	c := call{f, n, l.lowerAll(n.Args)}
+	c := call{function: f, syntax: n, args: l.lowerAll(n.Args)}
 	if f.lower != nil {
 		return f.lower(l, c)
 	}

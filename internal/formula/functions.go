@@ -38,9 +38,8 @@ func justOne(arguments int) bool { return arguments == 1 }
 func several(arguments int) bool { return arguments > 1 }
 
 // functions is the whole table, in the order of the help.
-var functions = slices.Concat(builtins, distributionFunctions(false), []function{
-	{group: densities, name: "multi_normal_lpdf", args: "y, mu, Sigma", lower: (*lowerer).multiNormal, domains: []distribution.Domain{distribution.Finite, distribution.Finite}, doc: "covariance Sigma; one number, summed over rows if y is a matrix"},
-}, distributionFunctions(true), tailFunctions())
+var functions = slices.Concat(builtins, distributionFunctions(false), multivariateFunctions(false),
+	distributionFunctions(true), multivariateFunctions(true), tailFunctions())
 
 // listedFunctions is the table as the help shows it, with two rows for all the tails.
 func listedFunctions() []function {
@@ -152,6 +151,8 @@ var builtins = []function{
 	{group: matrices, name: "identity", args: "n", lower: (*lowerer).identity, doc: "n by n identity matrix"},
 	{group: matrices, name: "diag", args: "v", lower: (*lowerer).diag, doc: "matrix with diagonal v; of a matrix, its diagonal"},
 	{group: matrices, name: "cholesky", args: "M", lower: (*lowerer).cholesky, doc: "lower Cholesky factor; density zero if there is none"},
+	{group: matrices, name: "diag_pre_multiply", args: "v, M", lower: (*lowerer).scaleRows, doc: "row i of M times v[i]: with cholesky(R), the factor of a covariance"},
+	{group: matrices, name: "quad_form_diag", args: "R, v", lower: (*lowerer).scaleRowsAndColumns, doc: "R[i][j] * v[i] * v[j]: the covariance with standard deviations v"},
 	{group: matrices, name: "gp_exp_quad_cov", args: "x, alpha, rho", lower: (*lowerer).expQuadCov, doc: "alpha^2 * exp(-(x[i] - x[j])^2 / (2*rho^2)); x may hold a point a row"},
 }
 

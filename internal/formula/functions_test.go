@@ -86,7 +86,7 @@ func TestFunctionsAgreeWithR(t *testing.T) {
 		}
 	}
 	for _, f := range functions {
-		if !tested[f.name] && f.group != vectors && f.group != matrices && f.group != tails && f.name != "multi_normal_lpdf" {
+		if !tested[f.name] && f.group != vectors && f.group != matrices && f.group != tails && (f.lower == nil || f.domains == nil) {
 			t.Errorf("testdata has no values of %s", f.name)
 		}
 	}

@@ -107,7 +107,7 @@ func TestGradientsOfRandomModels(t *testing.T) {
 func TestGradientOfEveryElementwiseFunction(t *testing.T) {
 	for i := range functions {
 		f := &functions[i]
-		if f.group == vectors || f.group == matrices || f.lower != nil && f.group == densities {
+		if f.group == vectors || f.group == matrices || f.lower != nil && f.domains != nil {
 			continue
 		}
 		var c gradientCheck

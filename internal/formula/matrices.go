@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"slicer/internal/formula/graph"
-	"slicer/internal/special"
 )
 
 func (l *lowerer) matvec(c call) value {
@@ -78,19 +77,21 @@ func (l *lowerer) expQuadCov(c call) value {
 	return value{node: b.Apply(graph.Mul, variance, b.Apply(graph.Exp, b.Apply(graph.Mul, decay, distances))), shape: shape}
 }
 
-func (l *lowerer) multiNormal(c call) value {
-	y, mu, factor, b := l.operand(c, 0, 1, 2), l.operand(c, 1, 0, 1), l.factor(c, 2), l.b
-	n := factor.shape[0]
-	if y.shape[len(y.shape)-1] != n || mu.shape != nil && mu.shape[0] != n {
-		l.fail(c.at(), "%s needs y and mu to match Sigma, but they are %s, %s and %s", c.function.signature(), describe(y.shape), describe(mu.shape), describe(factor.shape))
+func (l *lowerer) scaleRows(c call) value {
+	v, m := l.operand(c, 0, 1), l.operand(c, 1, 2)
+	return l.elementwise(c.at(), graph.Mul, l.along(c, v, m, 0), m)
+}
+
+func (l *lowerer) scaleRowsAndColumns(c call) value {
+	m, v := l.operand(c, 0, 2), l.operand(c, 1, 1)
+	return l.elementwise(c.at(), graph.Mul, l.elementwise(c.at(), graph.Mul, l.along(c, v, m, 0), l.along(c, v, m, 1)), m)
+}
+
+// along repeats v to the shape of m, with an element for each row (axis 0) or each column (axis 1).
+func (l *lowerer) along(c call, v, m value, axis int) value {
+	if v.shape[0] != m.shape[axis] {
+		l.fail(c.at(), "%s cannot scale %s by %s; the vector needs one element for each %s", c.function.name, describe(m.shape), describe(v.shape), [...]string{"row", "column"}[axis])
 	}
-	centre, rows := mu.node, float64(y.node.Len/n)
-	if !centre.IsScalar() && centre.Len != y.node.Len {
-		centre = b.Gather(centre, b.Generate(y.node.Len, func(i int) float64 { return float64(i % n) }))
-	}
-	z := b.Make(graph.SolveLower, y.node.Len, n, factor.node, b.Apply(graph.Sub, y.node, centre))
-	logVolume := b.Apply(graph.Add, b.Reduce(graph.Sum, b.Apply(graph.Log, l.diagonalOf(factor.node, n, n))), b.Number(float64(n)*special.LogSqrtTwoPi))
-	logp := b.Apply(graph.Sub, b.Apply(graph.Mul, b.Number(-0.5), b.Reduce(graph.Sum, b.Apply(graph.Square, z))), b.Apply(graph.Mul, b.Number(rows), logVolume))
-	// Done here, so that a mixture gets over one component that fails.
-	return value{node: b.Apply(graph.UnlessFailed, logp, b.Slice(factor.node, 0, 1)), fault: l.supportFault(c)}
+	index := l.b.Generate(m.node.Len, func(i int) float64 { return float64([...]int{i / m.shape[1], i % m.shape[1]}[axis]) })
+	return value{node: l.b.Gather(v.node, index), shape: m.shape}
 }

@@ -20,6 +20,17 @@ func stirlingError(x float64) float64 {
 	return (1.0/12 - s*(1.0/360-s*(1.0/1260-s*(1.0/1680-s*(1.0/1188-s*(691.0/360360-s/156)))))) / x
 }
 
+// LgammaRest is Lgamma(a) - a*log(a) + a, which grows only as log(a) does.
+func LgammaRest(a float64) float64 {
+	if a < stirlingFrom {
+		return Lgamma(a) - a*Log(a) + a
+	}
+	return LogSqrtTwoPi - 0.5*Log(a) + stirlingError(a)
+}
+
+// LgammaRestPartial differentiates LgammaRest.
+func LgammaRestPartial(_ int, a, _, _, _ float64) float64 { return -logMinusDigamma(a) }
+
 // LgammaRatio is Lgamma(a) - Lgamma(b). The caller gives difference = a - b,
 // which it often knows although a and b have rounded to the same number.
 func LgammaRatio(a, b, difference float64) float64 {

@@ -102,7 +102,7 @@ func incompleteGamma(side Side, a, x, logX float64) float64 {
 		if s *= known.Sign(); s > 1 {
 			return Exp(a*s - (Exp(logX+s) - x))
 		}
-		return Exp((a-x)*s - x*expm1mx(s))
+		return Exp((a-x)*s - x*Expm1mx(s))
 	}, 1/max(1, math.Abs(a-x), math.Sqrt(x)), math.Inf(1)))
 }
 
@@ -122,7 +122,7 @@ func logBetaKernelRatio(a, b float64, x chance, s float64) float64 {
 	case x.p > x.q:
 		a, b, x, s = b, a, x.complement(), -s
 	}
-	return (a*x.q-b*x.p)*s - (a+b)*(log1pmx(x.p*math.Expm1(s))+x.p*expm1mx(s))
+	return (a*x.q-b*x.p)*s - (a+b)*(log1pmx(x.p*math.Expm1(s))+x.p*Expm1mx(s))
 }
 
 // incompleteBeta is the log of a tail at x of the beta distribution.

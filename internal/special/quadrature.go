@@ -62,8 +62,8 @@ func logIntegral(f func(s float64) float64, scale, length float64) float64 {
 	return Log(total)
 }
 
-// expm1mx is exp(x) - 1 - x.
-func expm1mx(x float64) float64 {
+// Expm1mx is exp(x) - 1 - x.
+func Expm1mx(x float64) float64 {
 	if math.Abs(x) > 0.1 {
 		return math.Expm1(x) - x
 	}

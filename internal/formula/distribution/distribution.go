@@ -53,8 +53,10 @@ func (f *Family) Op() graph.Op { return f.op }
 func (f *Family) Discrete() bool { return f.Args[0].Domain.Whole() }
 
 // Suffix ends the name of the function in a formula.
-func (f *Family) Suffix() string {
-	if f.Discrete() {
+func (f *Family) Suffix() string { return suffix(f.Discrete()) }
+
+func suffix(discrete bool) string {
+	if discrete {
 		return "_lpmf"
 	}
 	return "_lpdf"
