@@ -83,7 +83,7 @@ func logAddExpPartsAndSlopeGo(slope, x, y []float64) (maxima, excess float64) {
 	return maxima, excess
 }
 
-// LogisticLoss sets dst[i] to LogisticLossOf the elements.
+// LogisticLoss sets dst[i] to LogisticLossOf the elements. dst must overlap no input.
 func LogisticLoss(dst, x, hits, misses []float64) {
 	logisticLoss(dst, x[:len(dst)], hits[:len(dst)], misses[:len(dst)])
 }

@@ -14,7 +14,13 @@ func elementwise(name, params string, compute func(e *emitter, in []value) value
 
 // costly marks a kernel whose work on one element outweighs the call.
 func costly(k kernel) kernel {
-	k.short, k.heavy = "", true
+	k.short, k.fewWays = "", 2
+	return k
+}
+
+// threeWays marks a costly kernel that has the registers for one more vector.
+func threeWays(k kernel) kernel {
+	k.fewWays = 3
 	return k
 }
 
@@ -65,12 +71,12 @@ func arithmeticKernels() []kernel {
 
 func elementaryKernels() []kernel {
 	return []kernel{
-		costly(elementwise("exp", oneSlice, ofOne((*emitter).exp))),
+		threeWays(costly(elementwise("exp", oneSlice, ofOne((*emitter).exp)))),
 		costly(elementwise("expm1", oneSlice, ofOne((*emitter).expm1))),
-		costly(elementwise("log", oneSlice, ofOne((*emitter).log))),
+		threeWays(costly(elementwise("log", oneSlice, ofOne((*emitter).log)))),
 		costly(elementwise("log1p", oneSlice, ofOne((*emitter).log1p))),
 		costly(elementwise("log1pExp", oneSlice, ofOne((*emitter).log1pExp))),
-		costly(elementwise("invLogit", oneSlice, ofOne((*emitter).invLogit))),
+		threeWays(costly(elementwise("invLogit", oneSlice, ofOne((*emitter).invLogit)))),
 		costly(elementwise("logAddExp", twoSlices, ofTwo((*emitter).logAddExp))),
 	}
 }

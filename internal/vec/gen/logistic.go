@@ -6,7 +6,7 @@ import "github.com/mmcloughlin/avo/reg"
 
 // withSlope is a kernel that sets dst and slope from the other parameters, element by element.
 func withSlope(name, params string, compute func(e *emitter, in []value, setSlope func(value)) value) kernel {
-	return kernel{name: name, params: "dst, slope, " + params, heavy: true, emit: func(e *emitter) {
+	return kernel{name: name, params: "dst, slope, " + params, fewWays: 2, emit: func(e *emitter) {
 		dst, slope, in := e.base("dst"), e.base("slope"), e.parameters(paramNames(params))
 		e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
 			e.store(element(dst, index), compute(e, in(index), func(v value) { e.store(element(slope, index), v) }))
@@ -16,34 +16,37 @@ func withSlope(name, params string, compute func(e *emitter, in []value, setSlop
 
 // partsWithSlope is logAddExpParts that also sets slope to inv_logit of the gap.
 func partsWithSlope(name, params string, terms func(e *emitter, in []value) (larger, gap value)) kernel {
-	return kernel{name: name, params: "slope, " + params, results: "(maxima, excess float64)", heavy: true, emit: func(e *emitter) {
-		slope, in := e.base("slope"), e.parameters(paramNames(params))
+	return kernel{name: name, params: "slope, " + params, results: "(maxima, excess float64)", fewWays: 2, emit: func(e *emitter) {
+		slope, read := e.base("slope"), e.parameters(paramNames(params))
 		var at reg.Register
 		step := func(e *emitter, running, in []value) {
 			larger, gap := terms(e, in)
 			e.update(e.VADDPD, running[0], larger)
 			odds := e.roughDecay(e.negAbs(gap))
+			_, gap = terms(e, read(at)) // read again, to spare a register
 			e.store(element(slope, at), e.chance(gap, odds))
 			e.assign(running[1], e.grow(running[1], odds))
 		}
 		e.storeResults(e.reduce(reduction{totals: []total{sumTotal, excessTotal}, step: step}, e.length("slope"), func(index reg.Register) []value {
 			at = index
-			return in(index)
+			return read(index)
 		}))
 	}}
 }
 
-// logisticLoss reads the counts only once it has the odds, since registers are few.
+// logisticLoss first leaves the odds in dst. Two short loops overlap their turns better than one long one.
 func logisticLoss(name, outputs string, hasSlope bool) kernel {
-	return kernel{name: name, params: outputs + ", x, hits, misses []float64", heavy: true, emit: func(e *emitter) {
+	return kernel{name: name, params: outputs + ", x, hits, misses []float64", fewWays: 2, emit: func(e *emitter) {
 		dst, xs, allHits, allMisses := e.base("dst"), e.base("x"), e.base("hits"), e.base("misses")
 		var slope reg.Register
 		if hasSlope {
 			slope = e.base("slope")
 		}
 		e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
-			x := e.load(element(xs, index))
-			odds := e.odds(x)
+			e.store(element(dst, index), e.odds(e.load(element(xs, index))))
+		}})
+		e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
+			x, odds := e.load(element(xs, index)), e.load(element(dst, index))
 			hits, misses, negative := e.load(element(allHits, index)), e.load(element(allMisses, index)), e.compare(x, less, e.constant(0))
 			unlikely, likely := e.choose(negative, hits, misses), e.choose(negative, misses, hits)
 			if hasSlope {
@@ -71,7 +74,7 @@ func logisticKernels() []kernel {
 			setSlope(e.chance(gap, odds))
 			return e.add(larger, e.log1pOfFraction(odds))
 		}),
-		partsWithSlope("log1pExpPartsAndSlope", "x []float64", termsOfLog1pExp),
+		threeWays(partsWithSlope("log1pExpPartsAndSlope", "x []float64", termsOfLog1pExp)),
 		partsWithSlope("logAddExpPartsAndSlope", "x, y []float64", termsOfLogAddExp),
 		logisticLoss("logisticLoss", "dst", false),
 		logisticLoss("logisticLossAndSlope", "dst, slope", true),

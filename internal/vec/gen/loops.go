@@ -38,6 +38,8 @@ type sweep struct {
 	body func(index reg.Register)
 	// widen and narrow, if set, run before and after the widest loop, and only if it runs.
 	widen, narrow func()
+	// doubled puts a loop of twice the width first, for a body that needs few registers.
+	doubled bool
 }
 
 func (e *emitter) sweep(length reg.Register, s sweep) {
@@ -63,6 +65,9 @@ func (e *emitter) sweep(length reg.Register, s sweep) {
 			after()
 		}
 		e.Label(done)
+	}
+	if s.doubled {
+		stage(2*e.unroll, nil, nil)
 	}
 	stage(e.unroll, s.widen, s.narrow)
 	stage(1, nil, nil)

@@ -24,9 +24,10 @@ type kernel struct {
 	name, params, results string
 	// short is the Go condition under which the twin is faster than a call into assembly.
 	short string
-	// heavy kernels keep many values live, so fewer vectors are interleaved where registers are few.
-	heavy bool
-	emit  func(*emitter)
+	// fewWays is how many vectors are interleaved under AVX2, if its registers cannot hold the usual four.
+	// As many as fit are best, since a polynomial is one long chain of dependent operations.
+	fewWays int
+	emit    func(*emitter)
 }
 
 type instructionSet struct {
@@ -77,8 +78,8 @@ func assemble(set instructionSet, kernels []kernel) ([]byte, error) {
 		context.Attributes(build.NOSPLIT)
 		context.SignatureExpr(fmt.Sprintf("func(%s) %s", k.params, k.results))
 		e := &emitter{Context: context, set: set, tables: tables, ways: 1, unroll: 4}
-		if k.heavy && set == avx2 {
-			e.unroll = 2
+		if k.fewWays > 0 && set == avx2 {
+			e.unroll = k.fewWays
 		}
 		k.emit(e)
 		e.VZEROUPPER()

@@ -11,7 +11,7 @@ func matrixKernels() []kernel {
 		{name: "matVec", params: "dst, m, x []float64", short: "len(x) < shortRow", emit: matVec},
 		{name: "matTVec", params: "dst, m, x []float64", emit: matTVec},
 		{name: "addMatTVec", params: "dst, m, x []float64", emit: addMatTVec},
-		{name: "fourDots", params: "x, a, b, c, d []float64", results: "(xa, xb, xc, xd float64)", heavy: true, emit: fourDots},
+		{name: "fourDots", params: "x, a, b, c, d []float64", results: "(xa, xb, xc, xd float64)", fewWays: 2, emit: fourDots},
 		{name: "lowerMatVec", params: "dst, l, x []float64", short: "len(x) < shortRow", emit: lowerMatVec},
 	}
 }
@@ -20,10 +20,10 @@ func (e *emitter) step(pointer reg.Register, bytes uint8) { e.ADDQ(operand.U8(by
 
 // weightedSum sets dst = intercept + Σ weights[j] * vector j, holding each piece of dst in registers until it is done.
 // With no intercept it adds to dst. For the piece at an index,
-// vectors returns a function that loads that piece of each vector in turn.
-func (e *emitter) weightedSum(intercept value, weights string, vectors func(index reg.Register) (next func() value)) {
+// vectors returns a function that locates that piece of each vector in turn.
+func (e *emitter) weightedSum(intercept value, weights string, vectors func(index reg.Register) (next func() operand.Mem)) {
 	dst, firstWeight, count := e.base("dst"), e.base(weights), e.length(weights)
-	e.sweep(e.length("dst"), sweep{body: func(index reg.Register) {
+	e.sweep(e.length("dst"), sweep{doubled: e.set == avx2, body: func(index reg.Register) {
 		var total value
 		if intercept == nil {
 			total = e.load(element(dst, index))
@@ -32,7 +32,7 @@ func (e *emitter) weightedSum(intercept value, weights string, vectors func(inde
 		}
 		weight, next := e.clone(firstWeight), vectors(index)
 		e.repeat(count, func() {
-			e.addProduct(total, e.broadcast(operand.Mem{Base: weight}), next())
+			e.addProductFrom(total, e.broadcast(operand.Mem{Base: weight}), next())
 			e.step(weight, floatSize)
 		})
 		e.store(element(dst, index), total)
@@ -42,14 +42,14 @@ func (e *emitter) weightedSum(intercept value, weights string, vectors func(inde
 func combine(e *emitter) {
 	const sliceHeaderSize = 24
 	columns, start := e.base("columns"), e.Load(e.Param("start"), e.GP64())
-	e.weightedSum(e.scalar("intercept"), "weights", func(index reg.Register) func() value {
+	e.weightedSum(e.scalar("intercept"), "weights", func(index reg.Register) func() operand.Mem {
 		header, row := e.clone(columns), e.clone(start)
 		e.ADDQ(index, row)
-		return func() value {
+		return func() operand.Mem {
 			column := e.GP64()
 			e.MOVQ(operand.Mem{Base: header}, column)
 			e.step(header, sliceHeaderSize)
-			return e.load(element(column, row))
+			return element(column, row)
 		}
 	})
 }
@@ -74,13 +74,13 @@ func addMatTVec(e *emitter) { e.weightedRows(nil) }
 
 func (e *emitter) weightedRows(intercept value) {
 	m, width := e.base("m"), e.length("dst")
-	e.weightedSum(intercept, "x", func(index reg.Register) func() value {
+	e.weightedSum(intercept, "x", func(index reg.Register) func() operand.Mem {
 		piece := e.clone(m)
 		e.advance(piece, index)
-		return func() value {
-			v := e.load(operand.Mem{Base: piece})
+		return func() operand.Mem {
+			current := e.clone(piece)
 			e.advance(piece, width)
-			return v
+			return operand.Mem{Base: current}
 		}
 	})
 }

@@ -39,6 +39,17 @@ func (e *emitter) load(from operand.Mem) value {
 	})
 }
 
+// addProductFrom is addProduct with a factor in memory, which then needs no registers.
+func (e *emitter) addProductFrom(total, a value, from operand.Mem) {
+	if e.tail != nil {
+		e.addProduct(total, a, e.load(from))
+		return
+	}
+	for way := range e.ways {
+		e.VFMADD231PD(from.Offset(way*e.set.lanes*floatSize), a.way(way), total[way])
+	}
+}
+
 func (e *emitter) store(to operand.Mem, v value) {
 	if e.tail != nil {
 		e.storeTail(to, v[0])

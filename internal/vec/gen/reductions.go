@@ -94,7 +94,7 @@ func termsOfLogAddExp(e *emitter, in []value) (larger, gap value) {
 
 func likelihoodKernels() []kernel {
 	return []kernel{
-		logAddExpParts("log1pExpParts", "x []float64", termsOfLog1pExp),
+		threeWays(logAddExpParts("log1pExpParts", "x []float64", termsOfLog1pExp)),
 		logAddExpParts("logAddExpParts", "x, y []float64", termsOfLogAddExp),
 		costly(reducing("splitProduct", "x []float64", "(exponent, mantissa float64)", reduction{
 			totals: []total{sumTotal, productTotal},
