@@ -3,7 +3,6 @@ package dataset
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"unicode"
 )
 
@@ -15,10 +14,12 @@ type Column struct {
 
 	table *Table
 	// cells holds a number, NaN for a missing value, or a label's index inside a NaN.
-	cells  []float64
-	labels labels
-	marks  [2]markUse
-	fault  error // why the column cannot be used
+	cells    []float64
+	labels   labels
+	spelt    spellings
+	marks    [2]markUse
+	fault    error // why the column cannot be used
+	isFactor bool  // it holds groups, even if they are numbers
 }
 
 // labelTag is a quiet NaN that no arithmetic yields. Its low half is free for an index.
@@ -76,6 +77,7 @@ func (c *Column) add(cell []byte) {
 		if how.marked {
 			c.marks[how.mark].record(len(c.cells), how.doubtful)
 		}
+		c.spelt.record(len(c.cells), cell)
 		c.cells = append(c.cells, value)
 	} else if isMissing(cell) {
 		c.cells = append(c.cells, math.NaN())
@@ -102,10 +104,7 @@ func (c *Column) Text(row int) string {
 	if math.IsNaN(cell) {
 		return ""
 	}
-	if cell == math.Trunc(cell) && math.Abs(cell) < 1e15 {
-		return strconv.FormatFloat(cell, 'f', -1, 64)
-	}
-	return strconv.FormatFloat(cell, 'g', -1, 64)
+	return NumberLabel(cell)
 }
 
 // Locate words the place of a cell: `kids.csv, row 12 (line 13)`, or `data.json, y[11]`.

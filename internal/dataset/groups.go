@@ -26,8 +26,8 @@ func (n *numbering) number(c *Column, cells func(func(int) bool)) []float64 {
 		}
 		cell := math.Float64bits(c.cells[row])
 		index, seen := byCell[cell]
-		if !seen {
-			text := c.Text(row)
+		if !seen || c.isFactor {
+			text := c.groupLabel(row)
 			if index, seen = n.indices[text]; !seen {
 				index = len(n.labels)
 				n.indices[text], n.labels = index, append(n.labels, text)
@@ -39,6 +39,45 @@ func (n *numbering) number(c *Column, cells func(func(int) bool)) []float64 {
 		indices = append(indices, float64(index))
 	}
 	return indices
+}
+
+// groupLabel names a cell's group. In a text column, 07 and 7 are one group.
+func (c *Column) groupLabel(row int) string {
+	if c.isFactor {
+		return c.Label(row)
+	}
+	return c.Text(row)
+}
+
+// groupNumbers returns the group index of each row of a text column.
+func (s *Scope) groupNumbers(c *Column) ([]float64, error) {
+	n, order := s.numberings[c], "order of first appearance"
+	if s.closed[c] {
+		for row := range s.keptCells(c) {
+			if _, known := n.indices[c.groupLabel(row)]; !known {
+				return nil, c.errorAt(row, fmt.Sprintf("%s is not among the fitted groups (%s); correct it, or index a vector by label, as in a[%s] ~ normal(mu, tau), to draw new groups",
+					quote(c.Label(row)), n, c.formulaName()))
+			}
+		}
+		return n.number(c, s.keptCells(c)), nil
+	}
+	if n == nil {
+		n = new(numbering)
+		if s.numberings[c] = n; s.sorted[c] {
+			n.number(c, s.keptCells(c))
+			slices.SortFunc(n.labels, CompareLabels)
+			for index, label := range n.labels {
+				n.indices[label] = index
+			}
+			order = "sorted order"
+		}
+	}
+	values := n.number(c, s.keptCells(c))
+	s.levels = append(s.levels, Levels{c.Name, n.labels})
+	if doubt := c.doubtAbout(n.labels, order); doubt != "" {
+		s.notes = append(s.notes, doubt)
+	}
+	return values, nil
 }
 
 // HasText reports whether any cell of any file is text.
@@ -133,7 +172,7 @@ func (s *Scope) MisorderedRows() (notes []string) {
 	}
 	for _, t := range s.tables {
 		for _, key := range t.Columns {
-			if len(key.labels.ends) == 0 || len(key.Shape) != 1 || s.used[key].Values != nil {
+			if len(key.labels.ends) == 0 || len(key.Shape) != 1 || s.isUsed(key) {
 				continue
 			}
 			used := slices.IndexFunc(t.Columns, func(c *Column) bool { return len(s.used[c].Shape) > 0 && c.Shape[0] == key.Len() })
@@ -154,7 +193,7 @@ func (s *Scope) MisorderedRows() (notes []string) {
 }
 
 func (s *Scope) sharesRows(name string, other *Column) bool {
-	c := s.exact[name][0]
+	c := s.Column(name)
 	return c.table == other.table && c.Len() == other.Len()
 }
 

@@ -71,8 +71,8 @@ func (c *Column) census() census {
 // IsText reports whether the column holds names of groups, not numbers or
 // booleans. Numbers with a few unreadable cells are not text.
 func (c *Column) IsText() bool {
-	if len(c.labels.ends) == 0 {
-		return false
+	if c.isFactor || len(c.labels.ends) == 0 {
+		return c.isFactor
 	}
 	count := c.census()
 	amounts := count.numbers + count.decorated
@@ -142,16 +142,10 @@ func (c *Column) unreadable(count census) error {
 }
 
 // doubtAbout returns a note if the levels suggest that the user did not mean these groups.
-func (c *Column) doubtAbout(levels []string) string {
-	folded := make(map[string]string, len(levels))
+func (c *Column) doubtAbout(levels []string, order string) string {
 	withDigit, booleans := 0, 0
 	hasNumber := false
 	for _, level := range levels {
-		key := strings.ToLower(level)
-		if twin, ok := folded[key]; ok {
-			return fmt.Sprintf("%s has the groups %s and %s, which differ only in case", c.title(), quote(twin), quote(level))
-		}
-		folded[key] = level
 		if level != "" && level[0]-'0' <= 9 {
 			withDigit++
 		}
@@ -160,9 +154,23 @@ func (c *Column) doubtAbout(levels []string) string {
 			booleans++
 		}
 	}
-	if hasNumber || withDigit > len(levels)/2 || booleans > 1 {
-		return fmt.Sprintf("%s is text, so it counts as groups 0 to %d in order of first appearance (%s is 0), not as amounts, dates or yes/no",
-			c.title(), len(levels)-1, quote(levels[0]))
+	doubt := c.doubtAboutLabels(levels)
+	if doubt == "" && !c.isFactor && (hasNumber || withDigit > len(levels)/2 || booleans > 1) {
+		return fmt.Sprintf("%s is text, so it counts as groups 0 to %d in %s (%s is 0), not as amounts, dates or yes/no",
+			c.title(), len(levels)-1, order, quote(levels[0]))
+	}
+	return doubt
+}
+
+// doubtAboutLabels returns a note if some labels may be misspelt or misread.
+func (c *Column) doubtAboutLabels(levels []string) string {
+	folded := make(map[string]string, len(levels))
+	for _, level := range levels {
+		key := strings.ToLower(level)
+		if twin, ok := folded[key]; ok {
+			return fmt.Sprintf("%s has the groups %s and %s, which differ only in case", c.title(), quote(twin), quote(level))
+		}
+		folded[key] = level
 	}
 	if _, guessed := toUTF8(string(c.labels.text)); guessed {
 		return fmt.Sprintf("the labels of %s are not UTF-8 and were read as Windows-1252; if they look wrong, save the file as UTF-8", c.title())

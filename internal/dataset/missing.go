@@ -81,10 +81,7 @@ func (s *Scope) rowSets(names []string) (sets []*rowSet, scalars []*Column, err 
 func (set *rowSet) findCompleteRows() error {
 	incomplete := make([]bool, set.rows)
 	for _, c := range set.columns {
-		values, isText, err := c.contents()
-		if err != nil {
-			return err
-		}
+		values, isText := c.cellsOrLabels()
 		hasGap := false
 		for index, cell := range values {
 			if isAbsent(cell, isText) {

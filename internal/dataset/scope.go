@@ -14,6 +14,10 @@ type Scope struct {
 	kept       map[*Column][]int    // the rows that DropMissing left
 	used       map[*Column]Variable
 	numberings map[*Column]*numbering // of the text columns that are used or share labels
+	factors    map[*Column]Factor
+	twins      map[*Column]*Column // factor(x), by x
+	sorted     map[*Column]bool    // numbered in sorted order, not as they appear
+	closed     map[*Column]bool    // numbered by another scope
 	levels     []Levels
 	notes      []string
 	dropped    bool
@@ -33,7 +37,11 @@ type Levels struct {
 
 // NewScope gathers the columns of the tables.
 func NewScope(tables []*Table) *Scope {
-	s := &Scope{tables: tables, exact: map[string][]*Column{}, used: map[*Column]Variable{}, numberings: map[*Column]*numbering{}}
+	s := &Scope{
+		tables: tables, exact: map[string][]*Column{}, used: map[*Column]Variable{},
+		numberings: map[*Column]*numbering{}, factors: map[*Column]Factor{}, twins: map[*Column]*Column{},
+		sorted: map[*Column]bool{}, closed: map[*Column]bool{},
+	}
 	for _, t := range tables {
 		s.notes = append(s.notes, t.Notes...)
 		for _, c := range t.Columns {
@@ -64,11 +72,15 @@ func (s *Scope) Levels() []Levels { return s.levels }
 func (s *Scope) UnusedFiles() []string {
 	var names []string
 	for _, t := range s.tables {
-		if !slices.ContainsFunc(t.Columns, func(c *Column) bool { return s.used[c].Values != nil }) {
+		if !slices.ContainsFunc(t.Columns, s.isUsed) {
 			names = append(names, t.Name)
 		}
 	}
 	return names
+}
+
+func (s *Scope) isUsed(c *Column) bool {
+	return c != nil && (s.used[c].Values != nil || s.factors[c].Codes != nil || s.isUsed(s.twins[c]))
 }
 
 // Match returns the columns that a name may mean: those spelt exactly so, else
@@ -76,6 +88,9 @@ func (s *Scope) UnusedFiles() []string {
 func (s *Scope) Match(name string) (columns []*Column, exact bool) {
 	if columns = s.exact[name]; columns != nil {
 		return columns, true
+	}
+	if c := s.asFactor(name); c != nil {
+		return []*Column{c}, true
 	}
 	if s.loose == nil {
 		s.loose = map[string][]*Column{}
@@ -167,7 +182,7 @@ func (s *Scope) variable(c *Column) (Variable, error) {
 	} else if err != nil {
 		return Variable{}, err
 	}
-	v := Variable{Shape: c.Shape, Values: values}
+	v := Variable{Shape: s.Shape(c), Values: values}
 	cells := s.keptCells(c)
 	for index := range cells {
 		if isAbsent(values[index], isText) {
@@ -175,19 +190,10 @@ func (s *Scope) variable(c *Column) (Variable, error) {
 		}
 	}
 	rows, isFiltered := s.kept[c]
-	if isFiltered {
-		v.Shape = append([]int{len(rows)}, c.Shape[1:]...)
-	}
 	switch {
 	case isText:
-		if s.numberings[c] == nil {
-			s.numberings[c] = new(numbering)
-		}
-		v.Values = s.numberings[c].number(c, cells)
-		labels := s.numberings[c].labels
-		s.levels = append(s.levels, Levels{c.Name, labels})
-		if doubt := c.doubtAbout(labels); doubt != "" {
-			s.notes = append(s.notes, doubt)
+		if v.Values, err = s.groupNumbers(c); err != nil {
+			return Variable{}, err
 		}
 	case isFiltered:
 		v.Values = make([]float64, 0, len(rows)*c.rowWidth())
