@@ -19,9 +19,9 @@ func newSampleCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sample [DENSITY]",
 		Short: "Draw samples from a density",
-		Long: `Draw samples from a density, which need not be normalised. Give it as the
-argument, or with one of --logpdf, --model and --exec. "slicer help functions"
-lists what a formula may use.
+		Long: `Draw samples from a density, which need not be normalised. Give it, or a
+model in ~ statements, as the argument, or use --logpdf, --model or --exec.
+"slicer help functions" lists what a formula may use.
 
 A pipe or a file gets the draws. A terminal gets one screen: the first draws,
 a summary, the cost and histograms. --show picks one table instead.`,
@@ -29,6 +29,7 @@ a summary, the cost and histograms. --show picks one table instead.`,
   slicer sample 'exp(-x^2/2)' -n 1e5 > draws.csv
   slicer sample 'p^7 * (1-p)^3' --param '0<p<1' --show summary
   slicer sample --logpdf '2*log(x) - x' --param 'x>0' --method step --show cost
+  slicer sample 'y ~ normal(a + b*x, s); s ~ exponential(1)' --data d.csv
   slicer sample --model m.slicer --data d.csv --chains 4 --ess 1000 -o o.csv
   slicer sample --exec 'python3 simulator.py' --param 'rate>0' --param shift`,
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -41,6 +42,7 @@ a summary, the cost and histograms. --show picks one table instead.`,
 	}
 	cmd.Flags().SortFlags = false
 	s.targetFlags.register(cmd)
+	cmd.Flags().BoolVar(&s.targetFlags.spec.Prior, "prior", false, "leave out the observed statements, to draw from the prior")
 	s.addFlags(cmd)
 	return cmd
 }

@@ -29,7 +29,7 @@ func (t *targetFlags) register(cmd *cobra.Command) {
 	f.SortFlags = false
 	f.Var(&singleValue{text: &s.PDF}, "pdf", "density as a `FORMULA`; it need not be normalised")
 	f.Var(&singleValue{text: &s.LogPDF}, "logpdf", "log density as a `FORMULA`")
-	f.Var(&singleValue{text: &s.ModelFile}, "model", "model `FILE`: param and derive lines, then logpdf: or pdf:")
+	f.Var(&singleValue{text: &s.ModelFile}, "model", "model `FILE` of statements, such as y ~ normal(a + b*x, sigma)")
 	f.Var(&singleValue{text: &s.Exec}, "exec", "`COMMAND` that answers each line of values with a log density")
 	f.Var((*timeoutValue)(&s.ExecTimeout), "exec-timeout", fmt.Sprintf(
 		"longest `TIME` for one answer; 0 for no limit (default %v, more for a slow program)", external.DefaultTimeout))

@@ -6,6 +6,7 @@ import (
 
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/syntax"
+	"slicer/internal/prose"
 )
 
 // call is a function with its arguments lowered.
@@ -13,7 +14,7 @@ type call struct {
 	function *function
 	syntax   *syntax.Node
 	args     []value
-	byRow    bool // a density of vectors gives a value for each row, not their sum
+	byRow    bool // a density of vectors gives a value for each row, and not their sum
 }
 
 func (c call) at() int         { return c.syntax.At }
@@ -23,11 +24,28 @@ func (l *lowerer) call(n *syntax.Node) value {
 	if len(n.Args) > 1 && n.Args[1].Kind == syntax.Predicate {
 		return l.iterate(n)
 	}
+	if defined := l.functions[n.Text]; defined != nil {
+		return l.callDefined(defined, n)
+	}
 	f := findFunction(n.Text)
 	if got := len(n.Args); got != f.arity() && (f.alsoTakes == nil || !f.alsoTakes(got)) {
 		l.fail(n.At, "%s takes %s, not %d; write %s", f.name, arguments(f.arity()), got, f.signature())
 	}
+	if f.name == "len" || f.name == "max" && len(n.Args) == 1 {
+		l.asIndex++
+		defer func() { l.asIndex-- }()
+	}
 	c := call{function: f, syntax: n, args: l.lowerAll(n.Args)}
+	if f.group == vectors && !keepsShape(n) {
+		for i, arg := range c.args {
+			c.args[i] = l.fittedPart(n.At, arg)
+		}
+	}
+	return l.apply(c)
+}
+
+func (l *lowerer) apply(c call) value {
+	f, n := c.function, c.syntax
 	if f.lower != nil {
 		return f.lower(l, c)
 	}
@@ -39,7 +57,10 @@ func (l *lowerer) call(n *syntax.Node) value {
 }
 
 func arguments(n int) string {
-	return [...]string{"", "one argument", "two arguments", "three arguments", "four arguments"}[n]
+	if words := [...]string{"no arguments", "one argument", "two arguments", "three arguments", "four arguments"}; n < len(words) {
+		return words[n]
+	}
+	return prose.Plural(n, "argument")
 }
 
 // operand returns argument i, which must have one of the given ranks.
@@ -126,7 +147,7 @@ func (l *lowerer) dot(c call) value {
 
 func (l *lowerer) cumsum(c call) value {
 	v := l.operand(c, 0, 1)
-	return value{node: l.b.Make(graph.CumSum, v.node.Len, 0, v.node), shape: v.shape}
+	return value{node: l.b.Make(graph.CumSum, v.node.Len, 0, v.node), shape: v.shape, labels: v.labels, byRow: v.byRow}
 }
 
 func (l *lowerer) pow(c call) value { return l.power(c.at(), c.args[0], c.args[1]) }

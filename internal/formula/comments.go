@@ -3,6 +3,7 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -11,6 +12,28 @@ import (
 
 // CutHashComments removes the # comments from a model file's formula, and keeps its lines.
 func CutHashComments(text string) string { return syntax.CutHashComments(text) }
+
+// Piece is one statement of a model.
+type Piece = syntax.Piece
+
+// Split cuts a model into its statements.
+func Split(text string) iter.Seq[Piece] { return syntax.Split(text) }
+
+// HasStatements tells the text of a model from a lone formula.
+func HasStatements(text string) bool { return syntax.HasStatements(text) }
+
+// Quoted reads the label in quotes that text starts with, and returns the bytes that this takes, or 0.
+func Quoted(text string) (label string, length int) {
+	line, _, _ := strings.Cut(text, "\n")
+	runes := []rune(line)
+	label, length = syntax.Quoted(runes)
+	for offset := range line {
+		if length--; length < 0 {
+			return label, offset
+		}
+	}
+	return label, len(line)
+}
 
 // CheckComments looks for a // that was meant to divide, as in n // k: one that is
 // followed by a formula in names that the model knows. That is an error on a

@@ -13,7 +13,6 @@ import (
 // Declarations is how the user introduced the parameters, for advice that works when followed.
 type Declarations struct {
 	Params    []Param
-	Implicit  bool // none was declared: they are the density's free names
 	ModelFile string
 }
 
@@ -37,21 +36,25 @@ func BoundText(x float64) string {
 // Change says, as an imperative phrase, what to type to declare parameter i so.
 func (d Declarations) Change(i int, to Declaration) string {
 	switch old := d.Params[i].Declared; {
-	case d.Implicit:
+	case d.Params[i].Implied:
 	case old.File != "":
 		return fmt.Sprintf("change line %d of %s to %s", old.Line, old.File, to.line())
 	default:
 		return fmt.Sprintf("change %s to %s", paramFlag(old.Text), to.flag())
 	}
-	// Once one is declared, all must be.
-	all := make([]string, len(d.Params))
+	// Once one is declared, all must be that have no prior.
+	var all []string
 	for k, p := range d.Params {
 		each := Declaration{Name: p.Name}
 		if k == i {
 			each = to
+		} else if p.HasPrior || !p.Implied {
+			continue
 		}
-		if all[k] = each.flag(); d.ModelFile != "" {
-			all[k] = each.line()
+		if d.ModelFile != "" {
+			all = append(all, each.line())
+		} else {
+			all = append(all, each.flag())
 		}
 	}
 	switch last := len(all) - 1; {
@@ -103,10 +106,14 @@ func (l *lowerer) paramOf(v value) int {
 // redeclare says what to type to turn parameter i into p.
 func (l *lowerer) redeclare(i int, p Param) string {
 	to := Declaration{BoundText(p.Lower), p.Name, BoundText(p.Upper), p.Integer}
-	for _, length := range p.Shape {
-		to.Name += fmt.Sprintf("[%d]", length)
+	for axis, length := range p.Shape {
+		if levels := p.Labels[axis]; levels != nil {
+			to.Name += "[" + levels.example() + "]"
+		} else {
+			to.Name += fmt.Sprintf("[%d]", length)
+		}
 	}
-	return Declarations{l.params, len(l.model.Params) == 0, l.model.Density.File}.Change(i, to)
+	return Declarations{l.params, l.model.File}.Change(i, to)
 }
 
 // declareWhole says how to make the parameter v an integer from 0 to at most upper.

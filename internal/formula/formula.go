@@ -59,6 +59,13 @@ type Param struct {
 	Lower, Upper float64
 	Integer      bool
 	Declared     Source
+	Implied      bool // it has no declaration, and Declared is the formula that brings it in
+	HasPrior     bool // it is on the left of a statement
+
+	// Groups lists the columns that a declaration gives for each axis, in place of a length.
+	// Infer turns them into Labels and Shape.
+	Groups [2][]string
+	Labels Axes
 }
 
 // Derived is a named value that later formulas may use, and that is written with the draws.
@@ -67,21 +74,31 @@ type Derived struct {
 	Formula Source
 }
 
-// Model is all that Compile needs. With no Params, each free name of the
-// density is a real scalar. With no Density there are only derived values.
-// Data may be nil.
+// Model is all that Compile needs. With no declared Params, each free name of the
+// density is a real scalar. With no Density and no Statements there are only derived
+// values. Data may be nil.
 type Model struct {
-	Params  []Param
-	Derived []Derived
-	Density Source
-	IsLog   bool
-	Data    Data
+	Params     []Param
+	Derived    []Derived
+	Lets       []Derived // like Derived, but not written out
+	Functions  []Function
+	Statements []Source // each with a ~; the Params must then come from Infer
+	PriorOnly  bool     // leave out the observed statements
+	Density    Source
+	IsLog      bool
+	File       string // the model file, if any
+	Data       Data
+}
+
+func (m Model) declaresNothing() bool {
+	return !slices.ContainsFunc(m.Params, func(p Param) bool { return !p.Implied })
 }
 
 // Output describes one derived value.
 type Output struct {
-	Name  string
-	Shape []int
+	Name   string
+	Shape  []int
+	Labels Axes
 }
 
 // Machine evaluates a Program.
@@ -93,6 +110,8 @@ type Program struct {
 	outputs          []Output
 	numbers          []float64
 	suspect          error
+	notes            []string
+	priorOnly        []int
 	density, derived *machine.Plan
 
 	typed, optimised *graph.Node // the log density before and after rewriting
@@ -115,6 +134,12 @@ func (p *Program) Params() []Param { return p.params }
 
 // Outputs lists the derived values in the order in which Derive writes them.
 func (p *Program) Outputs() []Output { return p.outputs }
+
+// Notes are harmless remarks on how the model was read.
+func (p *Program) Notes() []string { return p.notes }
+
+// PriorOnly lists the coordinates that no observed statement depends on, nor a final logpdf:.
+func (p *Program) PriorOnly() []int { return p.priorOnly }
 
 // Numbers lists the finite literals and scalar constants of the formulas, each once.
 func (p *Program) Numbers() []float64 { return p.numbers }
@@ -172,16 +197,25 @@ func Normalize(text string) string { return syntax.Normalize(text) }
 
 // FreeNames lists the names that a formula reads, in order of first
 // appearance. Constants such as pi are among them, since data may hide them.
-func FreeNames(src Source) (names []string, err error) {
+func FreeNames(src Source, bound ...string) (names []string, err error) {
 	err = attempt(func() {
 		seen := map[string]bool{}
 		walkFree(parse(src), func(n *syntax.Node) {
 			if n.Kind == syntax.Name && !seen[n.Text] {
 				seen[n.Text], names = true, append(names, n.Text)
 			}
-		})
+		}, bound...)
 	})
 	return names, err
+}
+
+// AsName returns the name that a text is, without its backticks, if it is nothing more.
+func AsName(text string) (string, bool) {
+	tree, err := syntax.Parse(text)
+	if err != nil || tree.Kind != syntax.Name {
+		return "", false
+	}
+	return tree.Text, true
 }
 
 // Constant computes a formula that reads only data, which may be nil.
@@ -223,9 +257,7 @@ func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program 
 		l.fail(0, "one evaluation would take more than %g seconds; use shorter vectors, smaller matrices or fewer terms", maxWork/1e9)
 	}
 	p.density.PlanRows(l.b.ElementLimit())
-	for i, d := range l.model.Derived {
-		p.outputs = append(p.outputs, Output{d.Name, l.derived[i].value.shape})
-	}
+	p.outputs, p.notes, p.priorOnly = l.outputs, l.notes, l.priorOnly
 	p.suspect = l.suspect
 	p.numbers = slices.DeleteFunc(l.numbers, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	return p

@@ -51,7 +51,7 @@ func (l *lowerer) stack(at int, parts []value) value {
 	}
 	if len(parts) > 0 {
 		l.checkSize(at, float64(len(parts))*float64(nodes[0].Len))
-		result.shape = append(result.shape, parts[0].shape...)
+		result.shape, result.labels[1] = append(result.shape, parts[0].shape...), parts[0].labels[0]
 	}
 	result.node = l.b.Concat(nodes...)
 	return result
@@ -68,6 +68,9 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 		l.fail(n.At, "one number has no elements; remove the index, and group with round brackets")
 	}
 	p := l.params[i]
+	if len(l.statements) > 0 && l.columns != nil && len(n.Args) > 1 && n.Args[1] != nil && n.Args[1].Kind != syntax.Number {
+		l.fail(n.At, "%[1]s is one number, and has no elements; index it by a column alone, as in %[1]s[group], for an element for each label, or declare its length, as in `param %[1]s[8]`", p.Name)
+	}
 	p.Shape = []int{3}
 	var index value
 	if n.Kind == syntax.Index && attempt(func() { index = l.lower(n.Args[1]) }) == nil && len(index.node.Data) > 0 {
@@ -76,7 +79,7 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 		}
 	}
 	advice := fmt.Sprintf("to make %s a vector of %d, %s", p.Name, p.Shape[0], l.redeclare(i, p))
-	if findFunction(p.Name) != nil && len(l.model.Params) == 0 {
+	if findFunction(p.Name) != nil && l.model.declaresNothing() {
 		l.fail(n.At, "a function takes round brackets, as in %s(x); %s", p.Name, advice)
 	}
 	l.fail(n.At, "one number has no elements, and round brackets are for grouping; %s", advice)
@@ -94,9 +97,15 @@ func (v value) width() int {
 // rows returns count rows of v from first, in the given shape.
 func (l *lowerer) rows(v value, first, count int, shape []int) value {
 	offset := first * v.width()
+	labels := v.labels
+	if len(shape) < len(v.shape) {
+		labels = Axes{v.labels[1]}
+	}
 	return l.keepHard(v, value{
 		node:   l.b.Slice(v.node, offset, count*v.width()),
 		shape:  shape,
+		labels: labels,
+		byRow:  v.byRow && len(shape) == len(v.shape),
 		origin: v.origin.moved(func(i int) int { return offset + i }),
 	})
 }
@@ -117,30 +126,52 @@ func (l *lowerer) keepHard(whole, part value) value {
 	return part
 }
 
+// positions lowers an index along one axis of v. Labels become the positions that they have there.
+func (l *lowerer) positions(v value, axis int, n *syntax.Node) value {
+	l.asIndex++
+	defer func() { l.asIndex-- }()
+	index, at, length := l.lowerUnread(n), n.Start(), v.shape[axis]
+	if v.labels[axis] != nil {
+		return l.findLabels(at, v.labels[axis], index)
+	}
+	if index.isLabel() {
+		l.fail(at, "this has positions from 0, and no labels; to give a parameter labels, declare it with a column, as in `param a[site]`")
+	}
+	switch index = l.numeric(index); {
+	case index.indicator && index.shape != nil && index.shape[0] == length:
+		l.fail(at, "a condition as an index would pick only elements 0 and 1; write sum(c ? v : 0) to add up the elements where c holds, or v[c ? 1 : 0] if that is meant")
+	case index.node.Op == graph.Param && !index.node.Integer:
+		l.fail(at, "an index must be a whole number, and this parameter is real; %s", l.declareWhole(index, float64(length-1)))
+	case v.node.Len == 0 && index.node.Len > 0:
+		l.fail(at, "this has no elements to choose from")
+	}
+	l.checkIndices(at, index, length)
+	return index
+}
+
 func (l *lowerer) index(n *syntax.Node) value {
-	v, index := l.indexed(n), l.lower(n.Args[1])
+	v := l.indexed(n)
 	at, width := n.Args[1].Start(), v.width()
-	result := value{shape: slices.Concat(index.shape, v.shape[1:]), lane: index.lane}
+	if subject := subjectOf(n); v.byRow && subject != nil && l.globals[subject.Text].labels[0] != nil && n.Args[1].Kind == syntax.Name && l.globals[n.Args[1].Text].unread != nil {
+		l.fail(n.At, "write both indices in one pair of brackets, as in mu[g, h]")
+	}
+	index := l.positions(v, 0, n.Args[1])
+	result := value{shape: slices.Concat(index.shape, v.shape[1:]), lane: index.lane, labels: index.labels, byRow: index.byRow || v.byRow && index.shape != nil && index.labels[0] == nil}
 	switch {
 	case index.lane != 0 && len(v.shape) > 1:
 		refuse(errNeedsElements)
 	case len(result.shape) > 2:
 		l.fail(at, "the rows of a matrix are chosen by a number or a vector, not by a matrix")
-	case index.indicator && index.shape != nil && index.shape[0] == v.shape[0]:
-		l.fail(at, "a condition as an index would pick only elements 0 and 1; write sum(c ? v : 0) to add up the elements where c holds, or v[c ? 1 : 0] if that is meant")
-	case index.node.Op == graph.Param && !index.node.Integer:
-		l.fail(at, "an index must be a whole number, and this parameter is real; %s", l.declareWhole(index, float64(v.shape[0]-1)))
-	case v.node.Len == 0 && index.node.Len > 0:
-		l.fail(at, "this has no elements to choose from")
 	case len(result.shape) == 0:
 		result.shape = nil
+	case len(v.shape) == 2:
+		result.labels[len(result.shape)-1] = v.labels[1]
 	}
 	l.checkSize(n.At, float64(index.node.Len)*float64(width))
 	if !index.node.IsConst() {
 		result.node = l.b.Make(graph.Pick, index.node.Len*width, width, v.node, index.node)
 		return l.keepHard(v, result)
 	}
-	l.checkIndices(at, index, v.shape[0])
 	if index.shape == nil && index.lane == 0 {
 		return l.row(v, int(index.node.Data[0]))
 	}
@@ -174,15 +205,24 @@ func (l *lowerer) checkIndices(at int, index value, length int) {
 
 func (l *lowerer) slice(n *syntax.Node) value {
 	v := l.indexed(n)
-	ends := [2]float64{0, float64(v.shape[0])}
-	for i, end := range n.Args[1:] {
+	first, count := l.sliceEnds(v, 0, n.At, n.Args[1:])
+	return l.rows(v, first, count, slices.Concat([]int{count}, v.shape[1:]))
+}
+
+// sliceEnds lowers from:to along one axis of v.
+func (l *lowerer) sliceEnds(v value, axis, at int, typed []*syntax.Node) (first, count int) {
+	length := v.shape[axis]
+	ends := [2]float64{0, float64(length)}
+	for i, end := range typed {
 		if end != nil {
 			ends[i] = l.whole(end.Start(), l.lower(end), "the end of a slice")
 		}
 	}
-	if ends[0] < 0 || ends[0] > ends[1] || ends[1] > float64(v.shape[0]) {
-		l.fail(n.At, "the slice %v:%v is out of range; it must run upwards within 0:%d, and it leaves out its end", ends[0], ends[1], v.shape[0])
+	switch {
+	case v.labels[axis] != nil && (typed[0] != nil || typed[1] != nil):
+		l.fail(at, "this vector has an element for each label, so it cannot be sliced by position; index it by a column or a label, or declare it with a length")
+	case ends[0] < 0 || ends[0] > ends[1] || ends[1] > float64(length):
+		l.fail(at, "the slice %v:%v is out of range; it must run upwards within 0:%d, and it leaves out its end", ends[0], ends[1], length)
 	}
-	count := int(ends[1] - ends[0])
-	return l.rows(v, int(ends[0]), count, slices.Concat([]int{count}, v.shape[1:]))
+	return int(ends[0]), int(ends[1] - ends[0])
 }

@@ -43,7 +43,11 @@ func (l *lowerer) iterate(n *syntax.Node) value {
 	if n.Text == "reduce" {
 		return l.reduce(n, v, body)
 	}
+	if n.Text == "sum" {
+		v = l.fittedPart(n.At, v)
+	}
 	mapped := l.mapOver(n.At, v, body)
+	mapped.labels[0], mapped.byRow = v.labels[0], v.byRow
 	if n.Text == "sum" {
 		return l.fold(graph.Sum, mapped)
 	}
@@ -83,7 +87,7 @@ func (l *lowerer) mapAtOnce(v value, body *syntax.Node) value {
 	l.lanes++
 	lane, length := l.lanes, v.shape[0]
 	element, position := v, value{lane: lane}
-	element.shape, element.lane = nil, lane
+	element.shape, element.lane, element.labels, element.byRow = nil, lane, Axes{}, false
 	if mentionsPosition(body) {
 		position.node = l.b.Generate(length, func(i int) float64 { return float64(i) })
 	}

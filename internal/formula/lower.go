@@ -22,6 +22,10 @@ type value struct {
 	gate, rest *graph.Node
 	indicator  bool // made of comparisons and literals alone
 
+	labels Axes
+	byRow  bool    // its first axis follows the rows of some data
+	unread *unread // if set, there is no node yet
+
 	origin *origin // the data that its elements come from
 	fault  error   // bad data that makes it -Inf or NaN whatever the parameters are
 	zeroed bool    // the fault makes it 0 instead, which a sum would get over
@@ -40,10 +44,30 @@ type lowerer struct {
 	visible      int // how many derived values the formula in hand may use
 	globals      map[string]value
 	locals       map[string]value // lets, and the pointers of map and reduce
-	used         map[string]bool
+	data         map[string]value // the columns that have been read as numbers
+	functions    map[string]*definedFunction
+	opened       []string // the definitions being resolved, outermost first
+	isOpen       map[string]bool
+	used         map[string]int  // how often each name is mentioned
 	spellings    map[string]bool // of the data's names
 	mayInvent    bool            // whether an unknown name is a new parameter
 	constantOnly bool
+	columns      Columns // the model's data, if it has labels
+	asIndex      int     // above 0 where group numbers pick elements, and are no amounts
+	outputs      []Output
+	notes        []string
+
+	statements []*statement
+	priors     []*statement  // by coordinate
+	indirect   []*graph.Node // the left sides that are computed from parameters
+	priorOnly  []int
+	inference  *inference // only in Infer
+
+	// Only for predictions.
+	scalars    *scalars
+	caller     *site
+	callsInMap int
+	fit        *fit // set if the data is new
 
 	longest    int // the most elements that one value may have
 	steps      int
@@ -61,10 +85,12 @@ type lowerer struct {
 const maxSteps = 2 * MaxOperations
 
 func newLowerer(m Model) *lowerer {
+	columns, _ := m.Data.(Columns)
 	return &lowerer{
-		b: graph.NewBuilder(), model: m, longest: MaxVector,
+		b: graph.NewBuilder(), model: m, columns: columns, longest: MaxVector,
+		data: map[string]value{}, functions: map[string]*definedFunction{}, isOpen: map[string]bool{},
 		derivedIndex: map[string]int{}, globals: map[string]value{}, locals: map[string]value{},
-		used: map[string]bool{}, noted: map[float64]bool{},
+		used: map[string]int{}, noted: map[float64]bool{},
 	}
 }
 
@@ -75,11 +101,32 @@ func (l *lowerer) logs() *optimize.Logs {
 	return l.logarithms
 }
 
+// note records a harmless remark, once.
+func (l *lowerer) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(l.notes, text) {
+		l.notes = append(l.notes, text)
+	}
+}
+
 func (l *lowerer) lower(n *syntax.Node) value {
-	v := l.lowerKind(n)
+	v := l.numeric(l.lowerUnread(n))
+	l.notePlace(n)
+	return v
+}
+
+// lowerUnread is lower, but leaves a column or a label as it is.
+func (l *lowerer) lowerUnread(n *syntax.Node) (v value) {
+	if l.isFixed(n) {
+		v = l.lowerFixed(n)
+	} else {
+		v = l.lowerKind(n)
+	}
 	l.notePlace(n)
 	if l.steps++; l.steps > maxSteps || l.b.Err() != nil {
 		l.failTooLarge(n.At)
+	}
+	if v.unread != nil {
+		return v
 	}
 	// Enough for any formula typed by hand; an unrolled map would add one for each element.
 	const mostNumbers = 256
@@ -94,7 +141,11 @@ func (l *lowerer) lowerKind(n *syntax.Node) value {
 	case syntax.Number:
 		return l.number(n.Value)
 	case syntax.Name:
-		return l.lookup(n.Text)
+		return l.lookup(n)
+	case syntax.Label:
+		return value{unread: &unread{n, l.src}}
+	case syntax.Pair:
+		return l.pair(n)
 	case syntax.Pointer:
 		return l.pointer(n)
 	case syntax.Unary:
@@ -106,8 +157,8 @@ func (l *lowerer) lowerKind(n *syntax.Node) value {
 	case syntax.Conditional:
 		return l.conditional(n)
 	case syntax.Let:
-		defer l.bind(n.Text, l.lower(n.Args[0]))()
-		return l.lower(n.Args[1])
+		defer l.bind(n.Text, l.lowerUnread(n.Args[0]))()
+		return l.lowerUnread(n.Args[1])
 	case syntax.List:
 		return l.stack(n.At, l.lowerAll(n.Args))
 	case syntax.Index:
@@ -151,6 +202,7 @@ func (l *lowerer) broadcast(at int, args ...value) value {
 	var result value
 	for _, arg := range args {
 		if arg.shape != nil {
+			l.alignLabels(at, &result, arg)
 			if result.shape != nil && !slices.Equal(result.shape, arg.shape) {
 				l.failShapes(at, result, arg)
 			}

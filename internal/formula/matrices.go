@@ -12,7 +12,7 @@ func (l *lowerer) matvec(c call) value {
 		l.fail(c.at(), "cannot multiply %s by %s; the vector needs one element for each column", describe(m.shape), describe(v.shape))
 	}
 	l.suspectInfinite(c.argAt(0), m)
-	return value{node: l.b.Make(graph.MatVec, m.shape[0], 0, m.node, v.node), shape: m.shape[:1]}
+	return value{node: l.b.Make(graph.MatVec, m.shape[0], 0, m.node, v.node), shape: m.shape[:1], labels: Axes{m.labels[0]}, byRow: m.byRow}
 }
 
 // square returns the shape of an n by n matrix, if that is within the limits.

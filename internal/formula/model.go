@@ -7,48 +7,52 @@ import (
 	"slicer/internal/formula/syntax"
 )
 
-// derivation is a derived value on its way through the compiler.
-type derivation struct {
-	tree     *syntax.Node
-	resolved bool
-	value    value
-}
-
 // lowerModel returns the log density, and each derived value, as plain graphs.
 func (l *lowerer) lowerModel() (density *graph.Node, derived []*graph.Node) {
-	m := l.model
-	for _, p := range m.Params {
+	tree := l.resolveModel()
+	for i := range l.derived {
+		if v := l.valueOf(i); i >= len(l.model.Lets) {
+			v = l.numeric(v)
+			derived, l.outputs = append(derived, v.node), append(l.outputs, Output{l.derived[i].Name, v.shape, v.labels})
+		}
+	}
+	density = l.b.Number(0)
+	if tree != nil {
+		l.src = l.model.Density
+		density = l.lowerDensity(tree)
+	}
+	if len(l.statements) > 0 {
+		total, observed := l.lowerStatements()
+		l.reportFlat(density)
+		for i, read := range coordinatesRead(l.dimension, append(observed, density)...) {
+			if !read {
+				l.priorOnly = append(l.priorOnly, i)
+			}
+		}
+		density = l.b.Apply(graph.Add, total, density)
+	}
+	if density = l.zeroOnFailedFactors(density); l.b.Err() != nil {
+		l.failTooLarge(0)
+	}
+	return density, derived
+}
+
+// resolveModel gives every name its meaning, and returns the tree of the density, if there is one.
+func (l *lowerer) resolveModel() (density *syntax.Node) {
+	for _, p := range l.model.Params {
 		l.declare(p)
 	}
-	l.derived = make([]derivation, len(m.Derived))
-	for i, d := range m.Derived {
-		l.src = d.Formula
-		if _, taken := l.derivedIndex[Normalize(d.Name)]; taken {
-			l.fail(0, "%s is derived twice; rename one", d.Name)
-		}
-		if _, taken := l.globals[Normalize(d.Name)]; taken {
-			l.fail(0, "%s is both a parameter and a derived value; rename one", d.Name)
-		}
-		l.derivedIndex[Normalize(d.Name)], l.derived[i].tree = i, parse(d.Formula)
+	l.define()
+	l.readStatements()
+	l.mayInvent = l.model.declaresNothing()
+	for _, s := range l.statements {
+		l.resolveStatement(s)
 	}
-	var tree *syntax.Node
-	if m.Density.Text != "" {
-		tree = parse(m.Density)
-		l.resolveDensity(tree)
+	if density = l.resolveDensity(); density != nil || len(l.statements) > 0 {
+		l.checkParamsAreUsed()
 	}
-	for i := range l.derived {
-		l.resolveDerived(i)
-	}
-	for i, d := range m.Derived {
-		l.src, l.visible = d.Formula, i
-		l.derived[i].value = l.lower(l.derived[i].tree)
-		derived = append(derived, l.derived[i].value.node)
-	}
-	if tree == nil {
-		return l.b.Number(0), derived
-	}
-	l.src, l.visible = m.Density, len(m.Derived)
-	return l.lowerDensity(tree), derived
+	l.resolveRest()
+	return density
 }
 
 // declare gives a parameter the next coordinates of the point.
@@ -70,31 +74,36 @@ func (l *lowerer) declare(p Param) {
 		refuse(ErrorAt(p.Declared, 0, p.Name+problem))
 	}
 	node := l.b.Param(l.dimension, int(length), p.Lower, p.Upper, p.Integer)
-	l.globals[name] = value{node: node, shape: p.Shape}
+	l.globals[name] = value{node: node, shape: p.Shape, labels: p.Labels}
 	l.params, l.dimension = append(l.params, p), l.dimension+node.Len
 }
 
-// resolveDensity binds the density's names, and checks that it and the parameters need each other.
-func (l *lowerer) resolveDensity(tree *syntax.Node) {
-	l.src, l.visible, l.mayInvent = l.model.Density, len(l.derived), len(l.model.Params) == 0
-	l.resolveAll(tree)
+func (l *lowerer) resolveDensity() (tree *syntax.Node) {
+	if l.model.Density.Text != "" {
+		l.src, tree = l.model.Density, parse(l.model.Density)
+		l.resolveAll(tree)
+	}
+	return tree
+}
+
+// resolveRest resolves the definitions that the density does not need. They bring in no parameter.
+func (l *lowerer) resolveRest() {
 	l.mayInvent = false
+	for i := range l.derived {
+		l.resolveDerived(i, 0)
+	}
+	for _, f := range l.model.Functions {
+		l.resolveFunction(l.functions[f.Name], 0)
+	}
+}
+
+func (l *lowerer) checkParamsAreUsed() {
 	for _, p := range l.model.Params {
-		if !l.used[Normalize(p.Name)] && (math.IsInf(p.Lower, 0) || math.IsInf(p.Upper, 0)) {
+		if l.used[Normalize(p.Name)] == 0 && (math.IsInf(p.Lower, 0) || math.IsInf(p.Upper, 0)) {
 			refuse(ErrorAt(p.Declared, 0, "the density never uses the parameter "+p.Name+
 				", which would drift for ever; use it, bound it on both sides, or remove its declaration"))
 		}
 	}
-}
-
-func (l *lowerer) resolveDerived(i int) {
-	if l.derived[i].resolved {
-		return
-	}
-	src, visible := l.src, l.visible
-	l.derived[i].resolved, l.src, l.visible = true, l.model.Derived[i].Formula, i
-	l.resolveAll(l.derived[i].tree)
-	l.src, l.visible = src, visible
 }
 
 func (l *lowerer) lowerDensity(tree *syntax.Node) *graph.Node {
@@ -112,15 +121,10 @@ func (l *lowerer) lowerDensity(tree *syntax.Node) *graph.Node {
 	case l.dimension == 0:
 		l.fail(tree.Start(), "the formula has no parameter to sample: every name in it is data or a constant; write one such as exp(-x^2/2)")
 	}
-	density := v.node
 	if !l.model.IsLog {
-		density = l.logs().OfDensity(density)
+		return l.logs().OfDensity(v.node)
 	}
-	density = l.zeroOnFailedFactors(density)
-	if l.b.Err() != nil {
-		l.failTooLarge(0)
-	}
-	return density
+	return v.node
 }
 
 // zeroOnFailedFactors turns the NaN that a failed factorisation leads to into density zero.

@@ -10,8 +10,11 @@ import (
 )
 
 // walkFree visits, in the order typed, each call and each name that no let binds.
-func walkFree(tree *syntax.Node, visit func(*syntax.Node)) {
+func walkFree(tree *syntax.Node, visit func(*syntax.Node), locals ...string) {
 	bound := map[string]int{}
+	for _, name := range locals {
+		bound[name]++
+	}
 	var walk func(n *syntax.Node)
 	walk = func(n *syntax.Node) {
 		switch {
@@ -50,25 +53,31 @@ func builtinConstant(name string) (float64, bool) {
 }
 
 // resolveAll gives every name in a formula its meaning, in branches that never run too.
-func (l *lowerer) resolveAll(tree *syntax.Node) {
+func (l *lowerer) resolveAll(tree *syntax.Node, locals ...string) {
+	if tree.Kind == syntax.Tilde {
+		l.fail(tree.At, "%s", syntax.MisplacedTilde)
+	}
 	walkFree(tree, func(n *syntax.Node) {
-		if n.Kind == syntax.Name {
+		switch defined := l.functions[n.Text]; {
+		case n.Kind == syntax.Name:
 			l.resolve(n)
-		} else if findFunction(n.Text) == nil {
+		case defined != nil:
+			l.resolveFunction(defined, n.At)
+		case findFunction(n.Text) == nil:
 			l.fail(n.At, "%s", l.unknownFunction(n, tree))
 		}
-	})
+	}, locals...)
 }
 
 func (l *lowerer) resolve(n *syntax.Node) {
 	name := n.Text
 	i, isDerived := l.derivedIndex[name]
 	if isDerived && i < l.visible {
-		l.resolveDerived(i)
+		l.resolveDerived(i, n.At)
 		return
 	}
-	l.used[name] = true
-	if _, known := l.globals[name]; known {
+	l.used[name]++
+	if _, known := l.globals[name]; known || l.inference != nil && l.inference.byName[name] != nil {
 		return
 	}
 	// Only data of exactly this name hides a constant: a column E does not hide e.
@@ -77,11 +86,16 @@ func (l *lowerer) resolve(n *syntax.Node) {
 		return
 	}
 	switch {
-	case l.readData(n):
+	case l.findData(n):
 	case isDerived:
 		l.fail(n.At, "%s is not derived until later; a derived value can use only those before it", name)
-	case l.mayInvent && l.nearMiss(name) == "" && !strings.ContainsAny(name, ". ") && !isMissingValue(name):
-		l.declare(Param{Name: name, Lower: math.Inf(-1), Upper: math.Inf(1), Declared: l.src})
+	case l.mayInvent && l.nearMiss(name) == "" && !strings.ContainsAny(name, ". (") && !isMissingValue(name):
+		p := Param{Name: name, Lower: math.Inf(-1), Upper: math.Inf(1), Declared: l.src, Implied: true}
+		if l.inference != nil {
+			l.inference.list(l.inference.add(p))
+		} else {
+			l.declare(p)
+		}
 	default:
 		l.fail(n.At, "%s", l.unknownName(name))
 	}
@@ -104,6 +118,22 @@ func (l *lowerer) dataNames() map[string]bool {
 
 func (l *lowerer) isDataName(name string) bool { return l.dataNames()[name] }
 
+// findData binds a name to the data that it means, if any. A column is not read
+// yet, since the formula may want its labels and not its numbers.
+func (l *lowerer) findData(n *syntax.Node) bool {
+	if l.columns != nil {
+		if c, found := l.columns.Column(n.Text); found && len(c.Shape) > 0 {
+			l.globals[n.Text] = value{unread: &unread{n, l.src}, shape: c.Shape, byRow: true, origin: &origin{name: n.Text}}
+			return true
+		}
+	}
+	found := l.readData(n)
+	if found {
+		l.globals[n.Text] = l.data[n.Text]
+	}
+	return found
+}
+
 func (l *lowerer) readData(n *syntax.Node) bool {
 	if l.model.Data == nil {
 		return false
@@ -117,20 +147,28 @@ func (l *lowerer) readData(n *syntax.Node) bool {
 		if len(v.Shape) == 0 {
 			v.Shape = nil
 		}
-		l.globals[n.Text] = value{node: l.b.Datum(v.Data), shape: v.Shape, origin: &origin{name: n.Text}}
+		l.data[n.Text] = value{node: l.b.Datum(v.Data), shape: v.Shape, byRow: v.Shape != nil, origin: &origin{name: n.Text}}
 	}
 	return found
 }
 
 // lookup returns what a resolved name stands for.
-func (l *lowerer) lookup(name string) value {
+func (l *lowerer) lookup(n *syntax.Node) value {
+	name := n.Text
 	if v, ok := l.locals[name]; ok {
 		return v
 	}
 	if i, ok := l.derivedIndex[name]; ok && i < l.visible {
-		return l.derived[i].value
+		return l.valueOf(i)
 	}
-	return l.globals[name]
+	if l.inference != nil && l.inference.byName[name] != nil {
+		l.shapeParam(l.inference.byName[name])
+	}
+	v := l.globals[name]
+	if v.unread != nil {
+		v.unread = &unread{n, l.src}
+	}
+	return v
 }
 
 // knownNames lists the declared parameters, the derived values and the data.
@@ -139,7 +177,7 @@ func (l *lowerer) knownNames() []string {
 	for _, p := range l.model.Params {
 		names = append(names, p.Name)
 	}
-	for _, d := range l.model.Derived[:l.visible] {
+	for _, d := range l.derived[:l.visible] {
 		names = append(names, d.Name)
 	}
 	return append(names, slices.Sorted(maps.Keys(l.dataNames()))...)

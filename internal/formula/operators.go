@@ -101,7 +101,18 @@ func (l *lowerer) gated(gate *graph.Node, v value) value {
 }
 
 func (l *lowerer) chain(n *syntax.Node) value {
-	operands := l.lowerAll(n.Args)
+	operands := make([]value, len(n.Args))
+	for i, arg := range n.Args {
+		operands[i] = l.lowerUnread(arg)
+	}
+	if len(n.Links) == 1 && (n.Links[0] == "==" || n.Links[0] == "!=") {
+		if same, ok := l.sameLabels(n, operands[0], operands[1]); ok {
+			return same
+		}
+	}
+	for i, operand := range operands {
+		operands[i] = l.numeric(operand)
+	}
 	var all value
 	for i, link := range n.Links {
 		x, y, op := operands[i], operands[i+1], graph.Less
@@ -152,7 +163,7 @@ func (l *lowerer) settled(at int, taken, skipped *syntax.Node) value {
 	var other value
 	if attempt(func() { other = l.lower(skipped) }) == nil {
 		if both := l.broadcast(at, v, other); v.shape == nil && both.shape != nil {
-			v = value{node: l.b.Spread(v.node, other.node.Len), shape: both.shape}
+			v = value{node: l.b.Spread(v.node, other.node.Len), shape: both.shape, labels: both.labels, byRow: both.byRow}
 		}
 	}
 	if taken.Kind == syntax.Number && taken.Value == 0 {

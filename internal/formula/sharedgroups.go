@@ -19,19 +19,24 @@ type Symbol struct {
 }
 
 // SharedGroups returns pairs of columns that must number their labels alike.
-// Each definition may use those before it, and the formulas may use them all.
+// Any formula may use any definition or function.
 // A formula that does not parse is passed over, for Compile to report.
-func SharedGroups(definitions []Derived, formulas []Source, symbol func(name string) Symbol) [][2]string {
+func SharedGroups(definitions []Derived, defined []Function, formulas []Source, symbol func(name string) Symbol) [][2]string {
 	f := groupFlow{symbol: symbol, bound: map[string]flow{}, axes: map[int][]*axis{}, ids: map[string]int{}}
-	follow := func(src Source) flow {
-		tree, _ := syntax.Parse(src.Text)
-		return f.follow(tree)
+	f.waiting, f.defined, f.functions = map[string]*syntax.Node{}, map[string]flow{}, map[string]*definedFunction{}
+	for _, d := range definitions {
+		f.waiting[d.Name], _ = syntax.Parse(d.Formula.Text)
+	}
+	for _, function := range defined {
+		tree, _ := syntax.Parse(function.Body.Text)
+		f.functions[function.Name] = &definedFunction{Function: function, tree: tree}
 	}
 	for _, d := range definitions {
-		f.bound[d.Name] = follow(d.Formula)
+		f.name(d.Name)
 	}
 	for _, src := range formulas {
-		follow(src)
+		tree, _ := syntax.Parse(src.Text)
+		f.follow(tree)
 	}
 	return f.pairs
 }
@@ -62,15 +67,20 @@ type axis struct {
 // Bounds on the work for a formula that doubles its size with each let.
 const (
 	maxCodes = 256
+	maxCalls = 10_000
 	maxForms = 4 * MaxLength
 )
 
 type groupFlow struct {
-	symbol func(string) Symbol
-	bound  map[string]flow
-	axes   map[int][]*axis // of symbols and lists, by form
-	ids    map[string]int
-	pairs  [][2]string
+	symbol    func(string) Symbol
+	bound     map[string]flow
+	waiting   map[string]*syntax.Node // the definitions not yet followed
+	defined   map[string]flow
+	functions map[string]*definedFunction // those not being followed
+	calls     int
+	axes      map[int][]*axis // of symbols and lists, by form
+	ids       map[string]int
+	pairs     [][2]string
 }
 
 // id numbers distinct descriptions from 1.
@@ -117,13 +127,37 @@ func (f *groupFlow) follow(n *syntax.Node) flow {
 		args[i] = f.follow(arg)
 		forms[i], v.named = args[i].form, v.named || args[i].named
 	}
+	if function := f.functions[n.Text]; n.Kind == syntax.Call && function != nil && len(args) == len(function.Args) && f.calls < maxCalls {
+		f.calls++
+		delete(f.functions, n.Text)
+		defer func() { f.functions[n.Text] = function }()
+		return f.apart(function.tree, function.Args, args)
+	}
 	v.form = f.id(fmt.Sprint(n.Kind, n.Text, n.Links), forms...)
 	v.axes, v.codes = f.resultAxes(n, v, args), f.resultCodes(n, v.form, args)
 	return v
 }
 
+// apart follows a definition, which sees only its own arguments.
+func (f *groupFlow) apart(body *syntax.Node, names []string, args []flow) flow {
+	outer := f.bound
+	defer func() { f.bound = outer }()
+	f.bound = map[string]flow{}
+	for i, name := range names {
+		f.bound[name] = args[i]
+	}
+	return f.follow(body)
+}
+
 func (f *groupFlow) name(name string) flow {
 	if v, ok := f.bound[name]; ok {
+		return v
+	}
+	if body, ok := f.waiting[name]; ok {
+		delete(f.waiting, name)
+		f.defined[name] = f.apart(body, nil, nil)
+	}
+	if v, ok := f.defined[name]; ok {
 		return v
 	}
 	s := f.symbol(name)
@@ -183,6 +217,13 @@ func (f *groupFlow) resultAxes(n *syntax.Node, v flow, args []flow) []*axis {
 			along.sources = append(along.sources, first...)
 		}
 		return slices.Concat(args[1].axes, rest)
+	case n.Kind == syntax.Pair:
+		for i, along := range [...][]*axis{first, rest} {
+			for _, c := range args[1+i].codes {
+				f.index(along, c)
+			}
+		}
+		return broadcastAxes(args[1:])
 	case n.Kind == syntax.Slice && !isZero(n.Args[1]):
 		return append([]*axis{{sources: first, offset: args[1].form}}, rest...)
 	case n.Kind == syntax.List && v.named:
@@ -233,7 +274,7 @@ func (f *groupFlow) resultCodes(n *syntax.Node, form int, args []flow) []code {
 			}
 		}
 		return nil
-	case n.Kind == syntax.Index, n.Kind == syntax.Slice:
+	case n.Kind == syntax.Index, n.Kind == syntax.Slice, n.Kind == syntax.Pair:
 		return args[0].codes
 	case n.Kind == syntax.Conditional:
 		args = args[1:]
@@ -278,19 +319,12 @@ func (f *groupFlow) index(axes []*axis, c code) {
 	}
 }
 
-// GroupCounter is Data that has text columns.
-type GroupCounter interface {
-	// GroupCount is the number of labels of a text column, shared ones included; 0 for other data.
-	GroupCount(name string) int
-}
-
 // groupCount is the number of labels of the text column that v is taken from, or 0.
 func (l *lowerer) groupCount(v value) int {
-	counter, ok := l.model.Data.(GroupCounter)
-	if !ok || v.origin == nil || v.origin.indirect {
+	if l.columns == nil || v.origin == nil || v.origin.indirect {
 		return 0
 	}
-	return counter.GroupCount(v.origin.name)
+	return l.columns.GroupCount(v.origin.name)
 }
 
 // lastGroup is max(g) for a whole text column. It counts the labels that g

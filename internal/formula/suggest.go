@@ -52,10 +52,16 @@ func closest(typed string, names []string, allowed func(length int) int) string 
 // nearMiss returns the known name that a would-be parameter is probably a slip
 // for. Short names differ by a letter on purpose, as a and b or mu and mu0 do.
 func (l *lowerer) nearMiss(name string) string {
-	if l.model.Data == nil && len(l.model.Derived) == 0 {
+	if l.model.Data == nil && len(l.derived) == 0 && len(l.statements) == 0 {
 		return ""
 	}
-	return closest(name, l.knownNames(), func(length int) int { return min(2, length/4) })
+	known := l.knownNames()
+	if len(l.statements) > 0 {
+		known = slices.DeleteFunc(known, func(other string) bool {
+			return !l.isDataName(other) && (areSiblings(name, other) || min(len(name), len(other)) < 4)
+		})
+	}
+	return closest(name, known, func(length int) int { return min(2, length/4) })
 }
 
 // generous allows more slips, for a name that is an error in any case.
@@ -84,16 +90,21 @@ func (l *lowerer) unknownName(name string) string {
 	}
 	problem, known := "unknown name "+quoted(name), l.knownNames()
 	remedy := fmt.Sprintf("declare it with --param %s, or give it a value with --set or --data", name)
-	if l.model.Density.File != "" {
+	if l.model.File != "" {
 		remedy = fmt.Sprintf("declare it with a line `param %s`, or give it a value with --set or --data", name)
+	}
+	if column, found := strings.CutPrefix(name, "factor("); found {
+		return fmt.Sprintf("factor takes a column of the data, and %s is none; check its spelling", strings.TrimSuffix(column, ")"))
 	}
 	switch {
 	case l.constantOnly:
 		remedy = "only numbers and data can stand here, so give it a value with --set or --data"
-	case len(l.model.Params) == 0 && !l.mayInvent:
+	case l.model.declaresNothing() && !l.mayInvent:
 		remedy = "the density does not use it, so it is no parameter; give it a value with --set or --data"
 	case quoted(name) != name || strings.Contains(name, "."):
 		remedy = "give it a value with --data, or rename it: a parameter's name has only letters, digits and _"
+	case len(l.statements) > 0:
+		remedy = fmt.Sprintf("give it a prior, such as %s ~ normal(0, 10), or a value with --set or --data", name)
 	case len(l.model.Params) == 0:
 		remedy = strings.Replace(remedy, ", or", " and every other parameter likewise, or", 1)
 	}

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -20,6 +21,17 @@ func (l *lowerer) unknownFunction(call, tree *syntax.Node) string {
 	_, isConstant := builtinConstant(name)
 	if isConstant || mentions(tree, name) || slices.Contains(l.knownNames(), name) || utf8.RuneCountInString(name) == 1 && len(call.Args) == 1 {
 		return fmt.Sprintf("%[1]s is not a function; to multiply, write %[1]s*(...), and for an element, %[1]s[...]", name)
+	}
+	switch {
+	case name == "factor":
+		return "factor takes one column, as in a[factor(year)]"
+	case name == "levels":
+		return "levels stands only in a declaration, as in `param skill[levels(home, away)]`"
+	case formNamed(name) != plainFamily:
+		return name + " stands only after a ~, as in y ~ " + forms[formNamed(name)].example
+	}
+	if guess := closest(name, slices.Sorted(maps.Keys(l.functions)), generous); guess != "" {
+		return fmt.Sprintf("unknown function %s; did you mean %s?", name, guess)
 	}
 	return "unknown function " + name + "; " + functionAdvice(strings.ReplaceAll(withoutModule(name), ".", "_"), len(call.Args))
 }

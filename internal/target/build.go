@@ -67,7 +67,12 @@ func (spec Spec) statements() (statements, error) {
 		if err != nil {
 			return text, err
 		}
-		if text, err = parseModelFile(name, content); err != nil {
+		if text, err = parseModel(name, content); err != nil {
+			return text, err
+		}
+	case formula.HasStatements(spec.PDF):
+		var err error
+		if text, err = parseModel("", strings.ReplaceAll(spec.PDF, "\r\n", "\n")); err != nil {
 			return text, err
 		}
 	case strings.TrimSpace(spec.PDF) != "":
@@ -76,6 +81,9 @@ func (spec Spec) statements() (statements, error) {
 		text.density.Text, text.isLog = spec.LogPDF, true
 	default:
 		text.isLog = true
+	}
+	if spec.Prior && len(text.tildes) == 0 {
+		return text, errors.New("--prior leaves out the observed ~ statements, and this model has none; write it in statements, such as y ~ normal(mu, sigma)")
 	}
 	text.params = append(text.params, flagSpans("--param", spec.Params)...)
 	text.derives = append(text.derives, flagSpans("--derive", spec.Derives)...)
@@ -90,50 +98,67 @@ func flagSpans(flag string, values []string) []span {
 	return spans
 }
 
-func assemble(spec Spec, text statements, names *scope) (*Target, error) {
-	defs, err := define(spec, text, names)
-	if err != nil {
-		return nil, err
+// prepared is a model whose names, data and parameters are settled, ready to compile.
+type prepared struct {
+	formula.Model
+	defs  definitions
+	inits []assignment
+	notes []string
+}
+
+func prepare(spec Spec, text statements, names *scope) (p prepared, err error) {
+	if p.defs, err = define(spec, text, names); err != nil {
+		return p, err
 	}
-	inits, err := parseInits(spec.Inits)
-	if err != nil {
-		return nil, err
+	if p.inits, err = parseInits(spec.Inits); err != nil {
+		return p, err
 	}
-	notes, err := defs.checkComments(text, inits, names)
-	if err != nil {
-		return nil, err
+	if p.notes, err = p.defs.checkComments(text, p.inits, names); err != nil {
+		return p, err
 	}
 	if spec.DropMissing {
-		if err := names.dropMissing(defs.sources(text.density, inits)); err != nil {
-			return nil, err
+		if err := names.dropMissing(p.defs.sources(p.inits), p.defs.functions); err != nil {
+			return p, err
 		}
 	}
-	defs.shareLabels(text.density, inits, names)
-	model, err := defs.evaluate(text, names)
+	p.defs.shareLabels(p.inits, names)
+	p.Model, err = p.defs.evaluate(text, names)
+	p.PriorOnly, p.notes = spec.Prior, append(p.notes, p.defs.notes...)
+	return p, err
+}
+
+func assemble(spec Spec, text statements, names *scope) (*Target, error) {
+	model, err := prepare(spec, text, names)
 	if err != nil {
 		return nil, err
 	}
-	t := &Target{isLog: text.isLog}
-	params := model.Params
-	if model.Density.Text != "" || len(model.Derived) > 0 {
-		if t.program, err = formula.Compile(model); err != nil {
+	t := &Target{isLog: text.isLog, notes: model.notes}
+	params, isExternal := model.Params, model.Density.Text == "" && len(model.Statements) == 0
+	if !isExternal || len(model.Derived) > 0 {
+		if t.program, err = formula.Compile(model.Model); err != nil {
 			return nil, err
 		}
-		params = t.program.Params()
+		params, t.notes = t.program.Params(), append(t.notes, t.program.Notes()...)
 	}
-	t.declared = declared{formula.Declarations{Params: params, Implicit: len(defs.params) == 0, ModelFile: text.density.File}, defs.params}
+	t.declared = declared{formula.Declarations{Params: params, ModelFile: text.file}, model.defs.params}
 	if err := t.layOut(params); err != nil {
 		return nil, err
 	}
-	if err := t.applyInits(inits, params, names); err != nil {
+	if err := t.applyInits(model.inits, params, names); err != nil {
 		return nil, err
 	}
-	if model.Density.Text == "" {
+	if isExternal {
 		t.command = newCommand(spec, t.coordinates)
 	}
-	t.notes, t.levels = slices.Concat(notes, names.files.Notes(), names.files.MisorderedRows()), names.files.Levels()
+	if len(model.Statements) > 0 {
+		t.isLog = true
+		if spec.Prior && model.Density.Text != "" {
+			t.notes = append(t.notes, "--prior leaves out only the observed ~ statements; the formula at the end of the model still counts")
+		}
+	}
+	t.notes, t.levels = slices.Concat(names.files.Notes(), names.files.MisorderedRows(), t.notes), names.files.Levels()
 	// With nothing declared, a misnamed column or constant quietly becomes a parameter.
-	if len(defs.params) == 0 && model.Data != nil {
+	if len(model.defs.params) == 0 && model.Data != nil && !spec.Prior {
 		if unused := names.unused(); len(unused) > 0 {
 			t.notes = append(t.notes, fmt.Sprintf("the formula does not use %s; it samples %s",
 				strings.Join(unused, " or "), listNames(params)))
@@ -159,7 +184,7 @@ func (t *Target) layOut(params []formula.Param) error {
 		c := Coordinate{Param: p.Name, Size: sizeOf(p.Shape), Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
 		conversion := newTransform(c)
 		for i := range c.Size {
-			c.Name = elementName(p.Name, p.Shape, i)
+			c.Name = elementName(p.Name, p.Shape, p.Labels, i)
 			t.coordinates = append(t.coordinates, c)
 			t.transforms = append(t.transforms, conversion)
 			t.columns = append(t.columns, c.Name)
@@ -172,10 +197,10 @@ func (t *Target) layOut(params []formula.Param) error {
 		size := sizeOf(output.Shape)
 		if len(t.columns)+size > MaxColumns {
 			return fmt.Errorf("the derived value %s has %d elements, which takes the output above the limit of %d columns; "+
-				"to use it without writing it, define it with `let` inside the density", output.Name, size, MaxColumns)
+				"to use it without writing it, define it with `let`", output.Name, size, MaxColumns)
 		}
 		for i := range size {
-			t.columns = append(t.columns, elementName(output.Name, output.Shape, i))
+			t.columns = append(t.columns, elementName(output.Name, output.Shape, output.Labels, i))
 		}
 	}
 	return nil
@@ -189,14 +214,26 @@ func sizeOf(shape []int) int {
 	return size
 }
 
-// elementName spells one element as a formula would: mu, theta[3] or M[0][1].
-func elementName(name string, shape []int, index int) string {
-	switch len(shape) {
-	case 0:
+// elementName names one element: mu, theta[3], M[0][1], a[north] or mu[Adelie,female].
+func elementName(name string, shape []int, labels formula.Axes, index int) string {
+	if len(shape) == 0 {
 		return name
-	case 1:
-		return name + "[" + strconv.Itoa(index) + "]"
 	}
-	columns := max(shape[1], 1)
-	return fmt.Sprintf("%s[%d][%d]", name, index/columns, index%columns)
+	parts := make([]string, len(shape))
+	for axis, length := range slices.Backward(shape) {
+		position := index % max(length, 1)
+		index /= max(length, 1)
+		if axis >= len(labels) || labels[axis] == nil {
+			parts[axis] = strconv.Itoa(position)
+			continue
+		}
+		// Between two labels a comma is the separator, so they are quoted as cells of a CSV are.
+		if parts[axis] = labels[axis].Labels[position]; len(shape) > 1 && strings.ContainsAny(parts[axis], `,"`) {
+			parts[axis] = `"` + strings.ReplaceAll(parts[axis], `"`, `""`) + `"`
+		}
+	}
+	if labels == (formula.Axes{}) {
+		return name + "[" + strings.Join(parts, "][") + "]"
+	}
+	return name + "[" + strings.Join(parts, ",") + "]"
 }

@@ -115,7 +115,7 @@ func TestBadDeclarations(t *testing.T) {
 		"x=3":                    "--init",
 		"x in (0,1)":             "write a range as a comparison",
 		"real<lower=0> s":        "write bounds as comparisons",
-		"mu ~ normal(0, 1)":      "add the prior",
+		"mu ~ normal(0, 1)":      "the prior is a statement",
 		"a < b":                  "a bound cannot be another parameter",
 		"x > x/2":                "x is a parameter",
 		"1<x<0":                  "is not below its upper bound",
@@ -267,7 +267,7 @@ func TestModelFileErrorsGiveLineAndColumn(t *testing.T) {
 	for text, want := range map[string][2]string{
 		"param x\n":                              {"standard input", "has no density"},
 		"param x\nlogpdf:\n# nothing\n":          {":2:", "expected a formula"},
-		"\n  parm x\nlogpdf: x":                  {":2:3", "expected `param`"},
+		"\n  parm x\nlogpdf: x":                  {":2:3", "expected a statement"},
 		"param x\nlogpdf -x^2":                   {":2:1", "with the colon"},
 		"param 0 < x > 1\npdf: x":                {":1:13", "at most two bounds"},
 		"param x > nowhere + 1\npdf: x":          {":1:11", "nowhere"},

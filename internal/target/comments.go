@@ -22,7 +22,7 @@ func (defs definitions) checkComments(text statements, inits []assignment, names
 			return nil, err
 		}
 	}
-	for _, source := range append(defs.sources(text.density, inits), text.commentedDerives...) {
+	for _, source := range append(defs.sources(inits), text.commentedDerives...) {
 		if !strings.Contains(source.Text, "//") {
 			continue
 		}

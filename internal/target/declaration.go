@@ -1,6 +1,7 @@
 package target
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"unicode/utf8"
@@ -100,7 +101,7 @@ func foreignSpelling(s span) error {
 	case strings.Contains(compact, "<lower=") || strings.Contains(compact, "<upper="):
 		return s.errorf("write bounds as comparisons, such as sigma > 0, 0 < p < 1 or tau[J] > 0")
 	case indexOutside(text, "~") >= 0:
-		return s.from(indexOutside(text, "~")).errorf("a declaration gives only a name and bounds; add the prior to the log density, such as normal_lpdf(mu, 0, 5)")
+		return s.from(indexOutside(text, "~")).errorf("a declaration gives only a name and bounds; the prior is a statement of its own, such as mu ~ normal(0, 5)")
 	case strings.Contains(outer.String(), " in ") || strings.Contains(outer.String(), "∈"):
 		return s.errorf("write a range as a comparison, such as 0 < p < 1 or int 1 <= k <= 6")
 	case indexOutside(text, ",;&") >= 0 || strings.Contains(outer.String(), " and "):
@@ -154,7 +155,7 @@ func (d declaration) expressions() []span {
 // evaluate computes the lengths and bounds.
 func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
 	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source()}
-	if p.Shape, err = d.shape(names); err != nil {
+	if p.Shape, p.Groups, err = d.shape(names); err != nil {
 		return p, err
 	}
 	if p.Lower, err = d.bound(d.lower, -1, names); err != nil {
@@ -163,42 +164,55 @@ func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
 	if p.Upper, err = d.bound(d.upper, 1, names); err != nil {
 		return p, err
 	}
-	c := Coordinate{Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
-	t := newTransform(c)
-	switch {
-	case d.integer && (isPastIntegers(p.Lower) || isPastIntegers(p.Upper)):
-		return p, d.whole.errorf("an integer parameter stays within ±%d; drop that bound, subtract an offset from %s, or make it real",
-			maxInteger, d.name)
-	case d.integer && p.Lower > p.Upper:
-		return p, d.whole.errorf("no whole number lies within the bounds of %s", d.name)
-	case !d.integer && p.Lower >= p.Upper:
-		return p, d.whole.errorf("the lower bound of %s, %v, is not below its upper bound, %v", d.name, p.Lower, p.Upper)
-	case !d.integer && !t.contains(c.Natural(0)):
-		return p, d.whole.errorf("float64 has no room within the bounds of %s; rescale or recentre it", d.name)
+	if fault := boundsFault(p); fault != "" {
+		return p, d.whole.errorf("%s", fault)
 	}
 	return p, nil
 }
 
-func (d declaration) shape(names *scope) ([]int, error) {
-	if len(d.subscripts) > 2 {
-		return nil, d.subscripts[2].errorf("a parameter is a scalar, a vector or a matrix")
+// boundsFault says why a parameter cannot be sampled within its bounds, or is "".
+func boundsFault(p formula.Param) string {
+	c := Coordinate{Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
+	t := newTransform(c)
+	switch {
+	case p.Integer && (isPastIntegers(p.Lower) || isPastIntegers(p.Upper)):
+		return fmt.Sprintf("an integer parameter stays within ±%d; drop that bound, subtract an offset from %s, or make it real", maxInteger, p.Name)
+	case p.Integer && p.Lower > p.Upper:
+		return "no whole number lies within the bounds of " + p.Name
+	case !p.Integer && p.Lower >= p.Upper:
+		return fmt.Sprintf("the lower bound of %s, %v, is not below its upper bound, %v", p.Name, p.Lower, p.Upper)
+	case !p.Integer && !t.contains(c.Natural(0)):
+		return fmt.Sprintf("float64 has no room within the bounds of %s; rescale or recentre it", p.Name)
 	}
-	var shape []int
+	return ""
+}
+
+// shape returns the lengths. An axis that has labels gets 0, and the columns that hold them.
+func (d declaration) shape(names *scope) (shape []int, groups [2][]string, err error) {
+	if len(d.subscripts) > 2 {
+		return nil, groups, d.subscripts[2].errorf("a parameter is a scalar, a vector or a matrix")
+	}
 	size := 1.0
-	for _, subscript := range d.subscripts {
+	for axis, subscript := range d.subscripts {
+		if groups[axis], err = names.groups(subscript); err != nil {
+			return nil, groups, err
+		} else if groups[axis] != nil {
+			shape = append(shape, 0)
+			continue
+		}
 		length, err := names.scalar(subscript, "a length")
 		if err != nil {
-			return nil, err
+			return nil, groups, err
 		}
 		if length < 1 || length != math.Floor(length) {
-			return nil, subscript.errorf("the length of %s must be a whole number from 1 up, not %v", d.name, length)
+			return nil, groups, subscript.errorf("the length of %s must be a whole number from 1 up, not %v", d.name, length)
 		}
 		if size *= length; size > MaxCoordinates {
-			return nil, subscript.errorf("%s has %.10g elements, above the limit of %d parameters", d.name, size, MaxCoordinates)
+			return nil, groups, subscript.errorf("%s has %.10g elements, above the limit of %d parameters", d.name, size, MaxCoordinates)
 		}
 		shape = append(shape, int(length))
 	}
-	return shape, nil
+	return shape, groups, nil
 }
 
 // bound evaluates the lower (side -1) or upper (side 1) bound. An integer's is

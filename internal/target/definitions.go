@@ -9,8 +9,12 @@ import (
 
 // definitions are the names that the user introduces, parsed but not evaluated.
 type definitions struct {
-	sets, derives []assignment
-	params        []declaration
+	sets, lets, derives []assignment
+	params              []declaration
+	implied             []formula.Param // by standing on the left of a statement
+	functions           []formula.Function
+	formulas            []formula.Source // the statements and the density
+	notes               []string
 }
 
 func define(spec Spec, text statements, names *scope) (defs definitions, err error) {
@@ -38,8 +42,17 @@ func define(spec Spec, text statements, names *scope) (defs definitions, err err
 		}
 		defs.params = append(defs.params, d)
 	}
-	defs.derives, err = defineAll(text.derives, "odds=p/(1-p)", ownedByDerive, names)
-	return defs, err
+	if defs.derives, err = defineAll(text.derives, "odds=p/(1-p)", ownedByDerive, names); err != nil {
+		return defs, err
+	}
+	if defs.lets, err = defineAll(text.lets, "let mu = a + b*x", ownedByLet, names); err != nil {
+		return defs, err
+	}
+	if defs.functions, err = parseFunctions(text.defs); err != nil {
+		return defs, err
+	}
+	defs.formulas = append(slices.Clip(text.tildes), text.density)
+	return defs, defs.claimSubjects(text.tildes, names)
 }
 
 func defineAll(spans []span, example string, as owner, names *scope) ([]assignment, error) {
@@ -59,7 +72,7 @@ func defineAll(spans []span, example string, as owner, names *scope) ([]assignme
 
 // sources lists every expression that may read data: constants, declarations,
 // the density, derived values, and starts.
-func (defs definitions) sources(density formula.Source, inits []assignment) []formula.Source {
+func (defs definitions) sources(inits []assignment) []formula.Source {
 	var sources []formula.Source
 	for _, a := range defs.sets {
 		sources = append(sources, a.value.source())
@@ -69,8 +82,8 @@ func (defs definitions) sources(density formula.Source, inits []assignment) []fo
 			sources = append(sources, expression.source())
 		}
 	}
-	sources = append(sources, density)
-	for _, a := range slices.Concat(defs.derives, inits) {
+	sources = append(sources, defs.formulas...)
+	for _, a := range slices.Concat(defs.lets, defs.derives, inits) {
 		sources = append(sources, a.value.source())
 	}
 	return sources
@@ -78,7 +91,10 @@ func (defs definitions) sources(density formula.Source, inits []assignment) []fo
 
 // evaluate computes the constants, lengths and bounds, which gives a model to compile.
 func (defs definitions) evaluate(text statements, names *scope) (formula.Model, error) {
-	model := formula.Model{Density: text.density, IsLog: text.isLog}
+	model := formula.Model{
+		Density: text.density, IsLog: text.isLog, File: text.file, Statements: text.tildes,
+		Functions: defs.functions, Lets: named(defs.lets), Derived: named(defs.derives),
+	}
 	for _, set := range defs.sets {
 		value, err := names.constant(set.value, "a constant")
 		if err != nil {
@@ -86,22 +102,40 @@ func (defs definitions) evaluate(text statements, names *scope) (formula.Model, 
 		}
 		names.constants[set.name] = value
 	}
-	total := 0
+	hasGroups := false
 	for _, d := range defs.params {
 		param, err := d.evaluate(names)
 		if err != nil {
 			return model, err
 		}
-		if total += sizeOf(param.Shape); total > MaxCoordinates {
-			return model, tooManyParameters(total)
-		}
+		hasGroups = hasGroups || slices.Contains(param.Shape, 0)
 		model.Params = append(model.Params, param)
 	}
-	for _, derive := range defs.derives {
-		model.Derived = append(model.Derived, formula.Derived{Name: derive.name, Formula: derive.value.source()})
+	model.Params, model.Data = append(model.Params, defs.implied...), names.data()
+	if hasGroups || len(model.Statements) > 0 {
+		var err error
+		if model.Params, err = formula.Infer(model); err != nil {
+			return model, err
+		}
 	}
-	model.Data = names.data()
+	total := 0
+	for _, p := range model.Params {
+		if total += sizeOf(p.Shape); total > MaxCoordinates {
+			return model, tooManyParameters(total)
+		}
+		if fault := boundsFault(p); fault != "" {
+			return model, formula.ErrorAt(p.Declared, 0, fault)
+		}
+	}
 	return model, nil
+}
+
+func named(assignments []assignment) []formula.Derived {
+	var all []formula.Derived
+	for _, a := range assignments {
+		all = append(all, formula.Derived{Name: a.name, Formula: a.value.source()})
+	}
+	return all
 }
 
 func tooManyParameters(count int) error {

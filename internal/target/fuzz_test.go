@@ -46,7 +46,7 @@ func FuzzModelFile(f *testing.F) {
 	f.Add("# c\nparam z[J]\nparam s > 0 # d\nderive m = s*z\nlogpdf:\n  sum(normal_lpdf(y, m, 1))\n# e\n - sum(z, #^2) - s\n")
 	f.Add("\xef\xbb\xbfparam int 0<=k<3\r\nparam a[max(g)+1]\r\npdf: y[k] * exp(-sum(a[g]^2)) // c\r\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		model, err := parseModelFile("m.slicer", strings.ToValidUTF8(text, "?"))
+		model, err := parseModel("m.slicer", strings.ToValidUTF8(text, "?"))
 		if err != nil {
 			return
 		}

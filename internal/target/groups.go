@@ -2,18 +2,20 @@ package target
 
 import (
 	"slices"
+	"strings"
 
 	"slicer/internal/dataset"
 	"slicer/internal/formula"
 )
 
 // shareLabels gives one numbering to text columns that index one vector or are compared.
-func (defs definitions) shareLabels(density formula.Source, inits []assignment, names *scope) {
-	if !names.files.HasText() {
+func (defs definitions) shareLabels(inits []assignment, names *scope) {
+	sources := defs.sources(inits)
+	hasFactor := slices.ContainsFunc(sources, func(src formula.Source) bool { return strings.Contains(src.Text, "factor") })
+	if !names.files.HasText() && !hasFactor {
 		return
 	}
-	sources := defs.sources(density, inits)
-	used, _ := names.dataNames(sources) // compiling reports a syntax error
+	used, _ := names.dataNames(sources, defs.functions) // compiling reports a syntax error
 	var columns []*dataset.Column
 	for _, name := range used {
 		if c := names.files.Column(name); c != nil && !slices.Contains(columns, c) {
@@ -25,7 +27,10 @@ func (defs definitions) shareLabels(density formula.Source, inits []assignment, 
 	}
 	ranks := map[string]int{}
 	for _, d := range defs.params {
-		ranks[d.name] = len(d.subscripts)
+		// A vector that is indexed by label does not care how the groups are numbered.
+		if !slices.ContainsFunc(d.subscripts, func(s span) bool { columns, _ := names.groups(s); return columns != nil }) {
+			ranks[d.name] = len(d.subscripts)
+		}
 	}
 	symbol := func(name string) formula.Symbol {
 		if _, owned := names.owners[name]; !owned {
@@ -35,11 +40,8 @@ func (defs definitions) shareLabels(density formula.Source, inits []assignment, 
 		}
 		return formula.Symbol{Name: name, Rank: ranks[name]}
 	}
-	var named []formula.Derived
-	for _, a := range slices.Concat(defs.sets, defs.derives) {
-		named = append(named, formula.Derived{Name: a.name, Formula: a.value.source()})
-	}
-	for _, linked := range connected(columns, formula.SharedGroups(named, sources, symbol)) {
+	definitions := named(slices.Concat(defs.sets, defs.derives, defs.lets))
+	for _, linked := range connected(columns, formula.SharedGroups(definitions, defs.functions, sources, symbol)) {
 		if len(linked) > 1 {
 			names.files.ShareLabels(linked)
 		}

@@ -84,7 +84,7 @@ func TestColumnsThatDoNotMeetKeepTheirNumbers(t *testing.T) {
 		built := mustBuild(t, withFiles(t, Spec{
 			LogPDF: logpdf, Params: []string{"0<mu<1", "0<a[max(g)+1]<1", "0<b[max(h)+1]<1", "0<packed[4]<1", "0<M[2][2]<1"},
 		}, "g,h\na,u\na,v\nb,u\nb,v\n"))
-		if got := fmt.Sprint(built.Levels(), built.Notes()); got != "[{g [a b]} {h [u v]}] []" {
+		if got := fmt.Sprint(built.Levels(), built.Notes()); !strings.HasPrefix(got, "[{g [a b]} {h [u v]}] [") || strings.Contains(got, "share") {
 			t.Errorf("%s: %s", logpdf, got)
 		}
 	}

@@ -50,7 +50,7 @@ func (t *Target) applyInits(inits []assignment, params []formula.Param, names *s
 	return nil
 }
 
-// chosenBy returns the coordinates that theta, theta[2] or M[0][1] stands for.
+// chosenBy returns the coordinates that theta, theta[2], M[0][1] or a[north] stands for.
 func (t *Target) chosenBy(ref reference, params []formula.Param, names *scope) ([]Coordinate, error) {
 	at := slices.IndexFunc(params, func(p formula.Param) bool { return p.Name == ref.name })
 	if at < 0 {
@@ -62,6 +62,18 @@ func (t *Target) chosenBy(ref reference, params []formula.Param, names *scope) (
 	}
 	first := slices.IndexFunc(t.coordinates, func(c Coordinate) bool { return c.Param == ref.name })
 	for i, subscript := range ref.subscripts {
+		if levels := params[at].Labels[i]; levels != nil {
+			label := subscript.text()
+			if text, length := formula.Quoted(label); length == len(label) {
+				label = text
+			}
+			index, known := levels.Find(label)
+			if !known {
+				return nil, subscript.errorf("%s", levels.Unknown(label))
+			}
+			first += index * sizeOf(shape[i+1:])
+			continue
+		}
 		index, err := names.scalar(subscript, "an index")
 		if err != nil {
 			return nil, err

@@ -1,83 +1,90 @@
 package target
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"slicer/internal/formula"
 )
 
-// statements is a model as text, from a file and from flags.
+// statements is a model as text, from a file or the argument, and from flags.
 type statements struct {
-	params, derives []span
-	density         formula.Source
-	isLog           bool
+	file                        string // "" for the argument
+	params, derives, lets, defs []span
+	tildes                      []formula.Source
+	density                     formula.Source
+	isLog                       bool
 	// The lines whose // comments were cut off, whole, in case one was meant to divide.
 	commentedBounds, commentedDerives []formula.Source
 }
 
-// parseModelFile reads `param` and `derive` lines, then `logpdf:` or `pdf:` and
-// one expression. Any other line is an error, which leaves later releases free
-// to add statements without changing the meaning of a file that opens today.
-func parseModelFile(file, text string) (statements, error) {
-	var model statements
+// parseModel reads statements, and after them perhaps `logpdf:` or `pdf:` and one
+// expression. Any other line is an error, which leaves later releases free to add
+// statements without changing the meaning of a file that opens today.
+func parseModel(file, text string) (statements, error) {
+	model := statements{file: file, isLog: true}
 	lines := strings.Split(text, "\n")
-	for i, raw := range lines {
-		line := lineSpan(file, i, raw)
-		if line.text() == "" || hasAnyPrefix(line.text(), "#", "//", "```") {
-			continue
-		}
-		if rest, found := line.cutWord("param"); found {
-			code, whole := withoutComment(rest)
-			if model.params = append(model.params, code); whole.Text != "" && strings.ContainsAny(code.text(), relationRunes) {
-				model.commentedBounds = append(model.commentedBounds, whole)
-			}
-		} else if rest, found := line.cutWord("derive"); found {
-			code, whole := withoutComment(rest)
-			if model.derives = append(model.derives, code); whole.Text != "" {
-				model.commentedDerives = append(model.commentedDerives, whole)
-			}
-		} else if keyword, rest, found := cutDensityKeyword(line); found {
-			model.isLog = keyword == "logpdf"
-			var err error
-			model.density, err = densityFrom(rest, lines[i+1:])
-			return model, err
-		} else {
-			return model, unknownStatement(line, len(model.derives) > 0)
+	for i, line := range lines {
+		if strings.HasPrefix(strings.TrimSpace(line), "```") {
+			lines[i] = ""
 		}
 	}
-	return model, fmt.Errorf("%s has no density; end it with a line `logpdf:` (or `pdf:`) and then the formula", file)
+	text = strings.Join(lines, "\n")
+	for piece := range formula.Split(text) {
+		whole := formula.Source{Text: piece.Text, File: file, Line: piece.Line, Column: piece.Column}
+		if file == "" {
+			whole.Line, whole.Column = 0, 0
+		}
+		s := span{whole: whole, end: len(piece.Text)}.trim()
+		if keyword, _, found := cutDensityKeyword(s); found {
+			whole.Text = string([]rune(text)[piece.Offset:])
+			var err error
+			model.density, err = densityFrom(whole)
+			model.isLog = keyword == "logpdf"
+			return model, err
+		}
+		if err := model.add(s, piece.Comment); err != nil {
+			return model, err
+		}
+	}
+	if len(model.tildes) == 0 {
+		return model, fmt.Errorf("%s has no density; add a statement such as y ~ normal(mu, sigma), or end it with a line `logpdf:` (or `pdf:`) and then the formula",
+			cmp.Or(file, "the model"))
+	}
+	return model, nil
+}
+
+// add files one statement under its kind.
+func (model *statements) add(s span, comment string) error {
+	for _, kind := range [...]struct {
+		keyword string
+		list    *[]span
+	}{{"param", &model.params}, {"derive", &model.derives}, {"let", &model.lets}, {"def", &model.defs}} {
+		rest, found := s.cutWord(kind.keyword)
+		if !found || strings.HasPrefix(rest.text(), "~") {
+			continue
+		}
+		*kind.list = append(*kind.list, rest)
+		commented := rest.source()
+		switch commented.Text += comment; {
+		case comment == "":
+		case kind.keyword != "param":
+			model.commentedDerives = append(model.commentedDerives, commented)
+		case strings.ContainsAny(rest.text(), relationRunes):
+			model.commentedBounds = append(model.commentedBounds, commented)
+		}
+		return nil
+	}
+	if !strings.ContainsAny(s.text(), "~∼～") || strings.Contains(s.text(), "{") && !strings.Contains(s.text(), "if") {
+		return unknownStatement(s)
+	}
+	model.tildes = append(model.tildes, s.source())
+	return nil
 }
 
 func lineSpan(file string, index int, text string) span {
 	return span{whole: formula.Source{Text: text, File: file, Line: index + 1, Column: 1}, end: len(text)}.trim()
-}
-
-func hasAnyPrefix(text string, prefixes ...string) bool {
-	for _, prefix := range prefixes {
-		if strings.HasPrefix(text, prefix) {
-			return true
-		}
-	}
-	return false
-}
-
-// withoutComment drops a trailing comment and semicolon. Inside brackets, # is
-// the element in sum(v, #^2). If it drops a // comment, it also returns the text with that.
-func withoutComment(s span) (code span, commented formula.Source) {
-	if before, remark, found := strings.Cut(s.text(), "/*"); found && indexOutside(before, "#") < 0 && !strings.Contains(before, "//") {
-		if _, after, closed := strings.Cut(remark, "*/"); closed && after == "" {
-			s = s.slice(0, len(before))
-		}
-	}
-	if hash := indexOutside(s.text(), "#"); hash >= 0 {
-		s = s.slice(0, hash)
-	}
-	// `n // 2` is left for the formula compiler to refuse.
-	if before, remark, found := strings.Cut(s.text(), "//"); found && nameLength(strings.TrimSpace(remark)) > 0 && depthAfter(before, 0) <= 0 {
-		s, commented = s.slice(0, len(before)), s.source()
-	}
-	return s.slice(0, len(strings.TrimSuffix(s.text(), ";"))), commented
 }
 
 func cutDensityKeyword(line span) (keyword string, rest span, found bool) {
@@ -91,19 +98,16 @@ func cutDensityKeyword(line span) (keyword string, rest span, found bool) {
 
 // densityFrom joins the rest of the file into one formula. Comments are cut out
 // but their lines stay, so that positions still match the file.
-func densityFrom(first span, following []string) (formula.Source, error) {
+func densityFrom(rest formula.Source) (formula.Source, error) {
+	firstLine, following, _ := strings.Cut(rest.Text, "\n")
+	rest.Text = firstLine
+	_, first, _ := cutDensityKeyword(span{whole: rest, end: len(firstLine)})
 	source := first.source()
-	lines := append([]string{first.text()}, following...)
-	for i, line := range lines {
-		if i > 0 && strings.HasPrefix(strings.TrimSpace(line), "```") {
-			lines[i] = ""
-		}
-	}
-	text := formula.CutHashComments(strings.Join(lines, "\n"))
+	text := formula.CutHashComments(first.text() + "\n" + following)
 	depth := 0
 	for i, raw := range strings.Split(text, "\n") {
 		if line := lineSpan(source.File, source.Line-1+i, raw); i > 0 && depth == 0 && isStatement(line) {
-			return source, line.errorf("the density runs to the end of the file: put every param and derive before it, and give only one")
+			return source, line.errorf("the density runs to the end of the file: put every other statement before it, and give only one")
 		}
 		depth = depthAfter(raw, depth)
 	}
@@ -114,7 +118,7 @@ func densityFrom(first span, following []string) (formula.Source, error) {
 }
 
 func isStatement(line span) bool {
-	for _, keyword := range [...]string{"param", "derive"} {
+	for _, keyword := range [...]string{"param", "derive", "def"} {
 		rest, found := line.cutWord(keyword)
 		if found && (nameLength(rest.text()) > 0 || rest.text() != "" && rest.text()[0]-'0' <= 9) {
 			return true
@@ -143,22 +147,18 @@ func depthAfter(line string, depth int) int {
 	return depth
 }
 
-func unknownStatement(line span, afterDerive bool) error {
+func unknownStatement(line span) error {
 	text := line.text()
 	word := text[:nameLength(text)]
 	switch lower := strings.ToLower(word); {
-	case strings.HasSuffix(text, "{") && word != "":
-		return line.errorf("this looks like Stan or JAGS; a slicer model is `param` lines, then `logpdf:` and one formula")
+	case strings.Contains(text, "{") && word != "":
+		return line.errorf("this looks like Stan or JAGS; a slicer model has no blocks or loops, only statements such as y ~ normal(a + b*x, sigma)")
 	case lower == "logpdf" || lower == "pdf" || lower == "log_pdf" || lower == "lpdf":
 		return line.errorf("write `logpdf:` or `pdf:`, in lower case and with the colon")
 	case strings.HasPrefix(lower, "param"):
 		return line.errorf("write `param` and one declaration, such as param sigma > 0")
-	case indexOutside(text, "~") >= 0:
-		return line.errorf("write each distribution as a term after `logpdf:`, such as sum(normal_lpdf(y, mu, sigma))")
-	case word != "" && strings.Contains(text, "="):
-		return line.errorf("a definition starts with `derive`, or with `let` inside the density")
-	case afterDerive && word == "":
-		return line.errorf("a `derive` takes one line; join this to the line above")
+	case word != "" && (strings.Contains(text, "=") || strings.Contains(text, "<-")):
+		return line.errorf("a definition starts with `let`, as in let mu = a + b*x, or with `derive` to write it out too")
 	}
-	return line.errorf("expected `param`, `derive`, `logpdf:` or `pdf:`")
+	return line.errorf("expected a statement such as y ~ normal(mu, sigma), or `param`, `let`, `derive`, `def`, `logpdf:` or `pdf:`")
 }

@@ -10,7 +10,7 @@ import (
 // declared is how the user introduced the parameters.
 type declared struct {
 	formula.Declarations
-	typed []declaration // one for each parameter, unless they are implicit
+	typed []declaration // of the first parameters; the others are implied
 }
 
 // Redeclare says, as an imperative phrase, what to type to give a coordinate's
@@ -31,7 +31,7 @@ func (t *Target) redeclare(coordinate int, lower, upper float64, integer bool) s
 	at := slices.IndexFunc(d.Params, func(p formula.Param) bool { return p.Name == t.coordinates[coordinate].Param })
 	p := d.Params[at]
 	old := declaration{reference: reference{at: flagSpan("", p.Name)}}
-	if !d.Implicit {
+	if !p.Implied {
 		old = d.typed[at]
 	}
 	// A bound that does not move stays as typed, since it may follow the data.

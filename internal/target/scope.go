@@ -26,6 +26,7 @@ const (
 	ownedBySet    owner = "a constant"
 	ownedByParam  owner = "a parameter"
 	ownedByDerive owner = "a derived value"
+	ownedByLet    owner = "named by a let"
 )
 
 func newScope(tables []*dataset.Table) *scope {
@@ -79,10 +80,10 @@ func (s *scope) Locate(name string, index int) string {
 	if !isSet {
 		return s.files.Locate(name, index)
 	}
-	return "--set " + elementName(name, value.Shape, index)
+	return "--set " + elementName(name, value.Shape, formula.Axes{}, index)
 }
 
-// GroupCount implements formula.GroupCounter.
+// GroupCount implements formula.Columns.
 func (s *scope) GroupCount(name string) int {
 	if _, owned := s.owners[name]; owned {
 		return 0
@@ -169,8 +170,8 @@ func (s *scope) unused() []string {
 }
 
 // dropMissing drops the rows that lack a value under any name that the sources read.
-func (s *scope) dropMissing(sources []formula.Source) error {
-	used, err := s.dataNames(sources)
+func (s *scope) dropMissing(sources []formula.Source, functions []formula.Function) error {
+	used, err := s.dataNames(sources, functions)
 	if err != nil {
 		return err
 	}
@@ -178,12 +179,16 @@ func (s *scope) dropMissing(sources []formula.Source) error {
 }
 
 // dataNames lists, in order, the names in the sources that the user has not introduced.
-func (s *scope) dataNames(sources []formula.Source) (used []string, err error) {
-	for _, source := range sources {
-		if source.Text == "" {
+func (s *scope) dataNames(sources []formula.Source, functions []formula.Function) (used []string, err error) {
+	bodies := make([]formula.Function, len(sources))
+	for i, source := range sources {
+		bodies[i].Body = source
+	}
+	for _, f := range append(bodies, functions...) {
+		if f.Body.Text == "" {
 			continue
 		}
-		names, err := formula.FreeNames(source)
+		names, err := formula.FreeNames(f.Body, f.Args...)
 		if err != nil {
 			return nil, err
 		}

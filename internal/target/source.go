@@ -10,7 +10,7 @@ import (
 	"slicer/internal/prose"
 )
 
-// span is a stretch of one flag's value or of one line of a model file. It
+// span is a stretch of one flag's value or of one statement of a model. It
 // remembers the whole, so that an error can point into it.
 type span struct {
 	whole      formula.Source
@@ -45,9 +45,14 @@ func (s span) column() int { return utf8.RuneCountInString(s.whole.Text[:s.start
 func (s span) source() formula.Source {
 	src := s.whole
 	src.Text = s.text()
-	if src.File != "" {
-		src.Column += s.column()
+	if src.File == "" {
+		return src
 	}
+	before := s.whole.Text[:s.start]
+	if last := strings.LastIndexByte(before, '\n'); last >= 0 {
+		src.Line, src.Column, before = src.Line+strings.Count(before, "\n"), 1, before[last+1:]
+	}
+	src.Column += utf8.RuneCountInString(before)
 	return src
 }
 
@@ -72,12 +77,19 @@ func (s span) constant(data formula.Data) (formula.Value, error) {
 // shorten quotes a user's text for a message.
 func shorten(text string) string { return prose.Quote(text) }
 
-// outermost iterates over the runes of text that are outside all brackets and
-// backticks. The outermost brackets themselves are included.
+// outermost iterates over the runes of text that are outside all brackets, quotes
+// and backticks. The outermost brackets themselves are included.
 func outermost(text string) func(yield func(offset int, r rune) bool) {
 	return func(yield func(int, rune) bool) {
-		depth, quoted := 0, false
+		depth, quoted, labelEnd := 0, false, 0
 		for offset, r := range text {
+			if offset >= labelEnd && !quoted && strings.ContainsRune(`"'“”„‘’`, r) {
+				_, length := formula.Quoted(text[offset:])
+				labelEnd = offset + length
+			}
+			if offset < labelEnd {
+				continue
+			}
 			if r == '`' {
 				quoted = !quoted
 			}
@@ -105,6 +117,18 @@ func indexOutside(text, chars string) int {
 		}
 	}
 	return -1
+}
+
+// split cuts a span at the commas outside all brackets.
+func (s span) split() []span {
+	var parts []span
+	start := 0
+	for offset, r := range outermost(s.text()) {
+		if r == ',' {
+			parts, start = append(parts, s.slice(start, offset)), offset+1
+		}
+	}
+	return append(parts, s.from(start))
 }
 
 // nameLength is the length in bytes of the identifier that text starts with.

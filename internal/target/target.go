@@ -25,6 +25,7 @@ type Spec struct {
 	PDF, LogPDF, ModelFile, Exec            string
 	Params, Derives, DataFiles, Sets, Inits []string
 	DropMissing                             bool
+	Prior                                   bool // leave out the observed statements
 	Reading                                 dataset.Options
 	// ExecTimeout is the longest wait for one answer of the external program.
 	// At 0 it adapts to the program's pace; external.NoTimeout waits for ever.
@@ -75,6 +76,14 @@ func (t *Target) Numbers() []float64 {
 		return nil
 	}
 	return t.program.Numbers()
+}
+
+// PriorOnly lists the coordinates that no observed statement depends on. It is empty for a model with no statements.
+func (t *Target) PriorOnly() []int {
+	if t.External() {
+		return nil
+	}
+	return t.program.PriorOnly()
 }
 
 // A DataError blames the data for a target that cannot be sampled.

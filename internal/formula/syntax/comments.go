@@ -137,7 +137,7 @@ func (s *scanner) checkDivision(start int) error {
 // hash reads a comment or a pointer.
 func (s *scanner) hash() error {
 	start := s.next
-	isComment := s.afterOperand() || s.inFile && len(s.open) == 0
+	isComment := s.afterOperand() || s.inFile && (len(s.open) == 0 || !s.open[len(s.open)-1].inBody && unicode.IsSpace(s.peek(1)))
 	if !isComment && !s.inComment && s.lineStart && (unicode.IsSpace(s.peek(1)) || s.peek(1) == '#') {
 		asElement, asComment := s.readingsOfLine()
 		if asElement && asComment {

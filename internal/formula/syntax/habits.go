@@ -22,7 +22,6 @@ func foreignSymbol(ahead string) string {
 		{"=>", "write >= for greater than or equal"},
 		{"<>", "write != for not equal"},
 		{"~=", "write != for not equal"},
-		{"~", "there is no ~; add up log densities, as in sum(normal_lpdf(y, mu, sigma))"},
 		{"??", "?? has no meaning for numbers; write c ? a : b"},
 	} {
 		if strings.HasPrefix(ahead, habit.symbol) {
@@ -34,8 +33,6 @@ func foreignSymbol(ahead string) string {
 
 func strayCharacter(r rune) string {
 	switch r {
-	case '"', '\'', '‘', '’', '“', '”':
-		return "a formula holds numbers, not text; remove the quotes, or put a column's name in backticks, as in `body mass` (a text column is a group index: 0, 1, ...)"
 	case '\\':
 		return `LaTeX is not read; write a/b for \frac{a}{b}, and names without the backslash`
 	case '$':
@@ -54,9 +51,13 @@ func strayCharacter(r rune) string {
 	return fmt.Sprintf("unexpected character %q (%U); remove it, or put a column's name in backticks", r, r)
 }
 
-// checkTokens refuses what expr would misread or explain badly.
+// MisplacedTilde explains a ~ inside a formula.
+const MisplacedTilde = "a ~ statement stands by itself, as the argument or on a line of a model file, as in y ~ normal(mu, sigma); inside a formula, write sum(normal_lpdf(y, mu, sigma))"
+
+// checkTokens refuses what expr would misread or explain badly, and marks the commas between indices.
 func checkTokens(tokens []token) error {
-	var open []int // the brackets not yet closed
+	var open []int           // the brackets not yet closed
+	paired := map[int]bool{} // those of them that hold two indices
 	for i, t := range tokens {
 		inCall := false
 		if n := len(open); n > 0 && open[n-1] > 0 {
@@ -81,8 +82,13 @@ func checkTokens(tokens []token) error {
 			open = open[:len(open)-1]
 		case t.is(",") && len(open) > 0:
 			if j := open[len(open)-1]; j > 0 && tokens[j].is("[") && tokens[j-1].endsOperand() {
-				return Errorf(t.at, "an index is one number; write M[i][j] for an element of a matrix, or v[[i, j]] for two of a vector")
+				if paired[j] {
+					return Errorf(t.at, "there are at most two indices, as in M[i, j]; write v[[i, j, k]] for several elements of a vector")
+				}
+				paired[j], tokens[i].pairs = true, true
 			}
+		case t.is("~"):
+			return Errorf(t.at, "%s", MisplacedTilde)
 		}
 	}
 	if len(open) > 0 {
@@ -104,6 +110,8 @@ func misuse(tokens []token, i int, inCall bool) string {
 		before = tokens[i-1]
 	}
 	switch {
+	case t.kind == labelToken && before.endsOperand():
+		return `an operator is missing before this quote; a label is compared or is an index, as in page == "B" or a["north"]`
 	case t.startsOperand() && before.endsOperand() && (before.kind != nameToken || !t.is("(")):
 		return missingOperator(tokens, i)
 	case t.kind != symbolToken:

@@ -12,7 +12,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 )
 
-// Parse reads one formula. Its errors are of type *Error.
+// Parse reads one formula, or one ~ statement. Its errors are of type *Error.
 func Parse(text string) (*Node, error) {
 	if len(text) > MaxLength && utf8.RuneCountInString(text) > MaxLength {
 		return nil, Errorf(0, "the formula is longer than %d characters; move its numbers to a --data file and use vectors", MaxLength)
@@ -24,6 +24,49 @@ func Parse(text string) (*Node, error) {
 	if len(tokens) == 1 {
 		return nil, Errorf(0, "the formula is empty; write one such as exp(-x^2/2)")
 	}
+	if tilde := slices.IndexFunc(tokens, func(t token) bool { return t.is("~") }); tilde >= 0 && isBalanced(tokens[:tilde]) {
+		return parseStatement(tokens, tilde)
+	}
+	return parseTokens(tokens)
+}
+
+func isBalanced(tokens []token) bool {
+	depth := 0
+	for _, t := range tokens {
+		if t.is("(", "[", "{") {
+			depth++
+		} else if t.is(")", "]", "}") {
+			depth--
+		}
+	}
+	return depth <= 0
+}
+
+func parseStatement(tokens []token, tilde int) (*Node, error) {
+	at, rest := tokens[tilde].at, tokens[tilde+1:]
+	switch {
+	case tilde == 0:
+		return nil, Errorf(at, "a name is missing before the ~, as in y ~ normal(mu, sigma)")
+	case len(rest) == 1:
+		return nil, Errorf(at, "a distribution is missing after the ~, as in y ~ normal(mu, sigma)")
+	}
+	for i, t := range rest {
+		switch {
+		case t.is("~"):
+			return nil, Errorf(t.at, "a statement has one ~; put a semicolon or a line end between statements")
+		case i > 0 && t.text == "T" && rest[i-1].is(")") && rest[i+1].is("[", "("):
+			return nil, Errorf(t.at, "write truncated(normal(mu, sigma), lower, upper), with inf for an open end")
+		}
+	}
+	left, err := parseTokens(append(tokens[:tilde:tilde], token{kind: endToken, at: at}))
+	if err != nil {
+		return nil, err
+	}
+	right, err := parseTokens(rest)
+	return &Node{Kind: Tilde, Args: []*Node{left, right}, At: at}, err
+}
+
+func parseTokens(tokens []token) (*Node, error) {
 	if err := checkTokens(tokens); err != nil {
 		return nil, err
 	}
@@ -52,8 +95,10 @@ func (c *converter) outline() string {
 	for i, t := range c.tokens {
 		c.starts[i] = out.Len()
 		switch {
-		case t.kind == numberToken:
+		case t.kind == numberToken, t.kind == labelToken:
 			out.WriteByte('0')
+		case t.pairs:
+			out.WriteString("][")
 		case t.kind == pointerToken:
 			out.WriteByte('#')
 		case t.kind == nameToken && (!takesPredicate(t.text) || !c.tokens[i+1].is("(")):
@@ -112,6 +157,9 @@ func (c *converter) convert(node ast.Node) *Node {
 	t := c.tokenAt(node.Location())
 	switch n := node.(type) {
 	case *ast.IntegerNode:
+		if t.kind == labelToken {
+			return c.node(Label, t)
+		}
 		return c.node(Number, t)
 	case *ast.IdentifierNode:
 		return c.node(Name, t)
@@ -133,11 +181,16 @@ func (c *converter) convert(node ast.Node) *Node {
 	case *ast.ArrayNode:
 		return c.node(List, t, n.Nodes...)
 	case *ast.MemberNode:
-		return c.node(Index, t, n.Node, n.Property)
+		return pair(c.node(Index, t, n.Node, n.Property), t)
 	case *ast.SliceNode:
-		return c.node(Slice, t, n.Node, n.From, n.To)
+		return pair(c.node(Slice, t, n.Node, n.From, n.To), t)
 	case *ast.CallNode:
-		return c.node(Call, t, n.Arguments...)
+		call := c.node(Call, t, n.Arguments...)
+		if t.text == "factor" && len(call.Args) == 1 && call.Args[0].Kind == Name {
+			// It is a column in its own right, which the data supplies under this name.
+			return &Node{Kind: Name, Text: "factor(" + call.Args[0].Text + ")", At: t.at}
+		}
+		return call
 	case *ast.BuiltinNode:
 		return c.node(Call, t, n.Arguments...)
 	case *ast.PredicateNode:
@@ -146,6 +199,21 @@ func (c *converter) convert(node ast.Node) *Node {
 		return c.fail(c.convert(n.Nodes[1]).Start(), "the value before the ; would be dropped; join the parts with + or *, or name the first with let")
 	}
 	return c.fail(t.at, "this is not a number; group with round brackets, and write a vector as [1, 2]")
+}
+
+// pair turns M[i][j] back into M[i, j], if that is what was typed.
+func pair(outer *Node, t token) *Node {
+	inner := outer.Args[0]
+	if !t.pairs || inner.Kind != Index && inner.Kind != Slice {
+		return outer
+	}
+	index := func(n *Node) *Node {
+		if n.Kind == Slice {
+			return &Node{Kind: Range, Args: n.Args[1:], At: n.At + 1}
+		}
+		return n.Args[1]
+	}
+	return &Node{Kind: Pair, Args: []*Node{inner.Args[0], index(inner), index(outer)}, At: inner.At}
 }
 
 // binary converts an operator. expr writes 0<x<1 as 0<x && x<1, with the &&

@@ -12,6 +12,7 @@ type tokenKind uint8
 const (
 	numberToken tokenKind = iota
 	nameToken
+	labelToken
 	pointerToken
 	symbolToken // operators, brackets and keywords
 	endToken
@@ -21,7 +22,8 @@ type token struct {
 	kind  tokenKind
 	text  string
 	value float64
-	at    int // offset in the typed text
+	at    int  // offset in the typed text
+	pairs bool // it is the comma of M[i, j]
 }
 
 func (t token) is(symbols ...string) bool {
@@ -49,7 +51,7 @@ type scanner struct {
 	lineFirst int  // the first token of the latest line that has one
 	open      []bracket
 
-	inFile       bool     // any # outside all brackets starts a comment
+	inFile       bool     // any # that cannot be an element starts a comment
 	inComment    bool     // the text is itself a comment, being tried as code
 	hashComments [][2]int // offsets in the typed text
 	doubts       []Doubt
@@ -101,7 +103,7 @@ func (s *scanner) emit(kind tokenKind, start int, text string) {
 
 // afterOperand reports whether an operand has just ended on this line.
 func (s *scanner) afterOperand() bool {
-	return !s.lineStart && s.tokens[len(s.tokens)-1].endsOperand()
+	return !s.lineStart && len(s.tokens) > 0 && s.tokens[len(s.tokens)-1].endsOperand()
 }
 
 func isDigit(r rune) bool     { return '0' <= r && r <= '9' }
@@ -125,6 +127,8 @@ func (s *scanner) step() error {
 		s.name()
 	case r == '`':
 		return s.quotedName()
+	case closingQuotes(r) != "":
+		return s.label()
 	case r == '/' && s.peek(1) == '/':
 		return s.lineComment()
 	case r == '/' && s.peek(1) == '*':
@@ -231,9 +235,9 @@ func (s *scanner) symbol() error {
 			return nil
 		}
 	}
-	const singles = "+-*/%^<>=!&|?:,;()[]{}"
+	const singles = "+-*/%^<>=!&|?:,;()[]{}~"
 	i := strings.IndexRune(singles, s.peek(0))
-	if i < 0 {
+	if i < 0 || s.inComment && s.peek(0) == '~' {
 		return Errorf(s.origin[start], "%s", strayCharacter(s.peek(0)))
 	}
 	s.next++

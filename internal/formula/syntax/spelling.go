@@ -15,6 +15,8 @@ func plainSpelling(r rune) (string, bool) {
 		return "*", true
 	case '÷', '∕', '⁄':
 		return "/", true
+	case '∼':
+		return "~", true
 	case 'ˆ':
 		return "^", true
 	case '≤', '⩽', '≦':

@@ -31,6 +31,10 @@ const (
 	Slice                   // Args: operand, from, to; an open end is nil
 	Call                    // Text: the function; Args
 	Predicate               // Args[0]: a body that may read the pointers
+	Label                   // Text: what stands between the quotes
+	Pair                    // Args: operand, row, column, as in M[i, j]; either index may be a Range
+	Range                   // Args: from, to; an open end is nil
+	Tilde                   // Args: the two sides of a ~ statement
 )
 
 // Node is one piece of a formula.
@@ -45,7 +49,7 @@ type Node struct {
 
 // Start is the offset of the node's leftmost operand.
 func (n *Node) Start() int {
-	for n.Kind == Binary || n.Kind == Chain || n.Kind == Conditional || n.Kind == Index || n.Kind == Slice {
+	for n.Kind == Binary || n.Kind == Chain || n.Kind == Conditional || n.Kind == Index || n.Kind == Slice || n.Kind == Pair || n.Kind == Tilde {
 		n = n.Args[0]
 	}
 	return n.At

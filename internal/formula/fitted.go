@@ -1,0 +1,107 @@
+package formula
+
+import (
+	"slices"
+
+	"slicer/internal/formula/syntax"
+)
+
+// A prediction for new rows computes the model's formulas again, but a scalar such as
+// mean(x) must keep its value from the fit. The fit records each one under its site.
+
+// site is a piece of a formula, told apart by the calls of defined functions that lead to it.
+type site struct {
+	src    Source
+	at     int
+	caller *site
+}
+
+// scalars holds what a fit has computed from data alone.
+type scalars struct {
+	sites  map[site]*site // one pointer for each caller
+	values map[site]float64
+}
+
+// fit is what a prediction for new rows keeps from the fit, besides its scalars.
+type fit struct {
+	categories map[string]*Levels // of the observed columns of labels
+}
+
+func (f *fit) categoriesOf(column string) *Levels {
+	if f == nil {
+		return nil
+	}
+	return f.categories[column]
+}
+
+func (l *lowerer) siteOf(n *syntax.Node) site { return site{l.src, n.At, l.caller} }
+
+// isFixed reports whether a piece has one value however often a map or reduce lowers it.
+func (l *lowerer) isFixed(n *syntax.Node) bool {
+	if l.scalars == nil || n.Kind != syntax.Call && n.Kind != syntax.Index && n.Kind != syntax.Pair || l.callsInMap > 0 {
+		return false
+	}
+	if !l.inMap() {
+		return true
+	}
+	fixed := !usesPointer(n)
+	walkFree(n, func(name *syntax.Node) {
+		if v, isLocal := l.locals[name.Text]; isLocal && v.unread == nil {
+			fixed = false
+		}
+	})
+	return fixed
+}
+
+// lowerFixed lowers a piece, or takes its value from the fit.
+func (l *lowerer) lowerFixed(n *syntax.Node) value {
+	if x, known := l.scalars.values[l.siteOf(n)]; known && l.fit != nil {
+		return l.number(x)
+	}
+	v := l.lowerKind(n)
+	if l.fit == nil && v.unread == nil && v.shape == nil && v.lane == 0 && v.node.IsConst() {
+		l.scalars.values[l.siteOf(n)] = v.node.Data[0]
+	}
+	return v
+}
+
+// insideCall notes the call of a defined function, until the function returned is called.
+func (l *lowerer) insideCall(n *syntax.Node) (leave func()) {
+	caller, callsInMap := l.caller, l.callsInMap
+	if l.scalars != nil {
+		here := l.siteOf(n)
+		if l.scalars.sites[here] == nil {
+			l.scalars.sites[here] = &here
+		}
+		if !l.isFixed(n) {
+			l.callsInMap++
+		}
+		l.caller = l.scalars.sites[here]
+	}
+	return func() { l.caller, l.callsInMap = caller, callsInMap }
+}
+
+// outsideCalls forgets how a let came to be needed, since it has one value for all its uses.
+func (l *lowerer) outsideCalls() (back func()) {
+	caller, callsInMap, asIndex := l.caller, l.callsInMap, l.asIndex
+	l.caller, l.callsInMap = nil, 0
+	return func() { l.caller, l.callsInMap, l.asIndex = caller, callsInMap, asIndex }
+}
+
+// fittedPart leaves out the labels that the fit did not have, so that mean(a) stays what it was.
+func (l *lowerer) fittedPart(at int, v value) value {
+	if !slices.ContainsFunc(v.labels[:], func(s *Levels) bool { return s != nil && s.fitted < len(s.Labels) }) {
+		return v
+	}
+	var index [2]value
+	for axis := range v.shape {
+		if index[axis] = l.everyPosition(v, axis); v.labels[axis] != nil {
+			count := v.labels[axis].fitted
+			index[axis] = value{node: l.b.Slice(index[axis].node, 0, count), shape: []int{count}}
+		}
+	}
+	if len(v.shape) == 1 {
+		return value{node: l.b.Slice(v.node, 0, index[0].shape[0]), shape: index[0].shape}
+	}
+	return l.block(at, v, index)
+}
