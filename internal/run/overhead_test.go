@@ -10,6 +10,7 @@ import (
 	"slicer/internal/diag"
 	"slicer/internal/report"
 	. "slicer/internal/run"
+	"slicer/internal/vec"
 )
 
 // replay is a chain that costs next to nothing: each draw is a window on a pool of normal numbers.
@@ -20,7 +21,7 @@ type replay struct {
 }
 
 func (r *replay) Next(row []float64) error {
-	copy(row, r.pool[r.random.IntN(len(r.pool)-len(row)):])
+	vec.AddScalar(row, r.pool[r.random.IntN(len(r.pool)-len(row)):], r.random.Float64()/1000) // shifted, so that none are tied
 	return nil
 }
 

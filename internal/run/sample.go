@@ -12,7 +12,13 @@ type keeper struct {
 	count    int
 	stride   int
 	skip     int // draws to pass over before the next kept one
+	// pending holds the last few kept rows of a wide run, which count includes. Each column
+	// lies on a page of its own, so it is far cheaper to write many values to it at once.
+	pending []float64
 }
+
+// pendingRows fills two cache lines of a column. Narrower runs than that write at once.
+const pendingRows = 16
 
 // newKeeper keeps at most limit of the draws to come.
 func newKeeper(columns []int, draws, limit int) *keeper {
@@ -34,11 +40,39 @@ func (k *keeper) add(row []float64) {
 	if k.count == k.capacity {
 		k.halve()
 	}
-	for i, column := range k.columns {
-		k.values[i*k.capacity+k.count] = row[column]
-	}
 	k.count++
 	k.skip = k.stride - 1
+	if len(k.columns) < pendingRows {
+		for i, column := range k.columns {
+			k.values[i*k.capacity+k.count-1] = row[column]
+		}
+		return
+	}
+	if last := len(k.columns) - 1; k.columns[last] == last {
+		k.pending = append(k.pending, row[:last+1]...)
+	} else {
+		for _, column := range k.columns {
+			k.pending = append(k.pending, row[column])
+		}
+	}
+	if len(k.pending) == pendingRows*len(k.columns) {
+		k.flush()
+	}
+}
+
+func (k *keeper) flush() {
+	pending, width := k.pending, len(k.columns)
+	if len(pending) == 0 {
+		return
+	}
+	rows := len(pending) / width
+	for i := range width {
+		column := k.values[i*k.capacity+k.count-rows:][:rows]
+		for r := range column {
+			column[r] = pending[r*width+i]
+		}
+	}
+	k.pending = pending[:0]
 }
 
 func (k *keeper) halve() {
@@ -53,6 +87,7 @@ func (k *keeper) halve() {
 }
 
 func (k *keeper) column(i int) []float64 {
+	k.flush()
 	start := i * k.capacity
 	return k.values[start : start+k.count : start+k.count]
 }

@@ -25,16 +25,21 @@ func TestKeeperHoldsAnEvenSampleOfAnyRun(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 2000 {
 		draws, limit := 1+random.IntN(500), 2+random.IntN(60)
-		k := newKeeper([]int{0, 2}, draws, limit)
+		columns := make([]int, 2+random.IntN(2*pendingRows))
+		for i, step := 0, 1+random.IntN(2); i < len(columns); i++ {
+			columns[i] = i * step
+		}
+		k, row := newKeeper(columns, draws, limit), make([]float64, 2*len(columns))
 		made := draws
 		if random.IntN(2) == 0 {
 			made = 1 + random.IntN(draws)
 		}
 		for i := 1; i <= made; i++ {
-			k.add([]float64{float64(i), 0, float64(i)})
+			row[0], row[columns[len(columns)-1]] = float64(i), float64(i)
+			k.add(row)
 		}
 		checkEvenlySpaced(t, k.column(0), k.stride, made)
-		checkEvenlySpaced(t, k.column(1), k.stride, made)
+		checkEvenlySpaced(t, k.column(len(columns)-1), k.stride, made)
 		if k.count > limit+1 || draws <= limit && k.stride > 1 || made == draws && k.count < min(draws, limit)/2 {
 			t.Fatalf("kept %d of %d draws under a limit of %d", k.count, draws, limit)
 		}
