@@ -18,8 +18,9 @@ import (
 // layers run from the bottom up. A package may import only from lower layers.
 // A folder that is not listed belongs to the listed one above it.
 var layers = [][]string{
-	{"prose", "guard", "special", "cost", "diag", "exact", "manpage", "testmodels"},
+	{"prose", "guard", "special", "cost", "exact", "manpage", "testmodels"},
 	{"vec", "sampler", "dataset", "columns", "corpus"},
+	{"diag"},
 	{"formula", "tuning", "drawfile"},
 	{"target"},
 	{"remark"},

@@ -31,8 +31,9 @@ func (m *Measurer) LeastESS(variables []Variable) []float64 {
 			return
 		}
 		w.load(chains)
-		w.rank(len(chains[0]))
-		for _, ess := range []float64{w.ess(w.normalScores(len(chains[0]))), w.ess(w.indicator(chains, 0.05)), w.ess(w.indicator(chains, 0.95))} {
+		length := len(chains[0])
+		w.rank(length)
+		for _, ess := range []float64{w.ess(w.normalScores(w.halved, length)), w.ess(w.indicator(length, 0.05)), w.ess(w.indicator(length, 0.95))} {
 			if ess < least[i] {
 				least[i] = ess
 			}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"slicer/internal/vec"
+
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 )
@@ -27,9 +29,9 @@ func (s split) centre() spread {
 		half := s.half(i)
 		// Taking off one of its own values first leaves a constant half exactly zero.
 		first := half[0]
-		floats.AddConst(-first, half)
-		offset := floats.Sum(half) / float64(s.length)
-		floats.AddConst(-offset, half)
+		vec.AddScalar(half, half, -first)
+		offset := vec.Sum(half) / float64(s.length)
+		vec.AddScalar(half, half, -offset)
 		mean := first + offset
 		step := mean - grand
 		grand += step / float64(i+1)
@@ -71,7 +73,7 @@ func (s spread) batchTimes() (times batchTimes) {
 		squares := s.between * float64((s.halves()-1)*s.length)
 		for i := range s.halves() * parts {
 			batch := s.values[i*s.length/parts : (i+1)*s.length/parts]
-			sum := floats.Sum(batch)
+			sum := vec.Sum(batch)
 			squares += sum * sum / float64(len(batch))
 		}
 		times[scale] = squares / float64(s.halves()*parts-1) / s.total()
@@ -97,11 +99,10 @@ func (m mixing) rhat() float64 {
 func (w *workspace) mixing(chains [][]float64) mixing {
 	length := len(chains[0])
 	w.rank(length)
-	m := mixing{bulk: w.normalScores(length)}
+	m := mixing{bulk: w.normalScores(w.halved, length)}
 	m.essBulk, m.bulkBatches = w.ess(m.bulk), m.bulk.batchTimes()
-	if centre := median(w.sorted); centre-centre == 0 {
-		w.fold()
-		m.folded = w.normalScores(length)
+	if centre := median(w.pooled.values); centre-centre == 0 {
+		m.folded = w.normalScores(w.fold(), length)
 	}
 	return m
 }
@@ -111,9 +112,9 @@ func (w *workspace) slowerTail(chains [][]float64) (ess float64, times batchTime
 	if !w.finite() {
 		return math.NaN(), times
 	}
-	lower := w.indicator(chains, 0.05)
+	lower := w.indicator(len(chains[0]), 0.05)
 	ess, times = w.ess(lower), lower.batchTimes()
-	upper := w.indicator(chains, 0.95)
+	upper := w.indicator(len(chains[0]), 0.95)
 	if other := w.ess(upper); other < ess || math.IsNaN(other) {
 		return other, upper.batchTimes()
 	}
@@ -164,7 +165,7 @@ func (s split) autocovariance(lag int) float64 {
 	sum := 0.0
 	for i := range s.halves() {
 		half := s.half(i)
-		sum += floats.Dot(half[lag:], half[:s.length-lag])
+		sum += vec.Dot(half[lag:], half[:s.length-lag])
 	}
 	return sum / float64(len(s.values))
 }

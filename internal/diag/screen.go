@@ -41,31 +41,29 @@ func grouped(sums, tallies []tally, group int) []tally {
 
 // score weighs the four counts into a coarse version of a series that the full diagnostics use.
 type score struct {
-	weights     [4]float64
+	weights     [4]int
 	healthyTime float64
 }
 
 var screenScores = [...]score{
-	{[4]float64{1, 1, 1, 1}, healthyBulkTime},   // ranks
-	{[4]float64{1, 1, -1, -1}, healthyTailTime}, // folded ranks
-	{[4]float64{1, 0, 0, 0}, healthyTailTime},   // lower tail
-	{[4]float64{0, 0, 0, 1}, healthyTailTime},   // upper tail
+	{[4]int{1, 1, 1, 1}, healthyBulkTime},   // ranks
+	{[4]int{1, 1, -1, -1}, healthyTailTime}, // folded ranks
+	{[4]int{1, 0, 0, 0}, healthyTailTime},   // lower tail
+	{[4]int{0, 0, 0, 1}, healthyTailTime},   // upper tail
 }
 
-func (s score) mean(t tally) float64 {
-	sum := 0.0
-	for i, weight := range s.weights {
-		sum += weight * float64(t.under[i])
-	}
-	return sum / float64(t.draws)
+func (s *score) sum(t *tally) float64 {
+	return float64(s.weights[0]*t.under[0] + s.weights[1]*t.under[1] + s.weights[2]*t.under[2] + s.weights[3]*t.under[3])
 }
+
+func (s *score) mean(t tally) float64 { return s.sum(&t) / float64(t.draws) }
 
 // variance uses that a draw under one cut is under all the later ones.
-func (s score) variance(t tally) float64 {
+func (s *score) variance(t tally) float64 {
 	squares := 0.0
 	for i, a := range s.weights {
 		for k, b := range s.weights {
-			squares += a * b * float64(t.under[min(i, k)])
+			squares += float64(a * b * t.under[min(i, k)])
 		}
 	}
 	mean := s.mean(t)
@@ -74,11 +72,12 @@ func (s score) variance(t tally) float64 {
 
 // batchTime estimates the autocorrelation time from the means of groups of
 // batches. With groups of half a chain it is R-hat on another scale.
-func (s score) batchTime(groups []tally, total tally) float64 {
+func (s *score) batchTime(groups []tally, total tally) float64 {
 	mean, squares := s.mean(total), 0.0
-	for _, sum := range groups {
-		d := s.mean(sum) - mean
-		squares += float64(sum.draws) * d * d
+	for i := range groups {
+		draws := float64(groups[i].draws)
+		d := s.sum(&groups[i]) - draws*mean
+		squares += d * d / draws
 	}
 	return squares / float64(len(groups)-1) / s.variance(total)
 }

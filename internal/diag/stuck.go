@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"slicer/internal/vec"
 )
 
 // minStay is the shortest run of equal draws that can be suspect.
@@ -58,7 +58,7 @@ func movesFreely(chain []float64) bool {
 			return false
 		}
 	}
-	sum := floats.Sum(chain)
+	sum := vec.Sum(chain)
 	return sum-sum == 0
 }
 

@@ -6,6 +6,8 @@ package diag
 import (
 	"math"
 	"slices"
+
+	"slicer/internal/vec"
 )
 
 // Variable holds the draws of one scalar, a slice for each chain. Nothing here changes them.
@@ -84,14 +86,14 @@ func (w *workspace) summarise(v Variable) Summary {
 		return s
 	}
 	w.load(v.Chains)
-	s.Mean, s.SD = moments(w.sorted)
-	s.Q5, s.Median, s.Q95 = Quantile(w.sorted, 0.05), median(w.sorted), Quantile(w.sorted, 0.95)
+	s.Mean, s.SD = w.moments()
+	s.Q5, s.Median, s.Q95 = Quantile(w.pooled.values, 0.05), median(w.pooled.values), Quantile(w.pooled.values, 0.95)
 
 	equal := equalised(v.Chains)
 	if len(equal[0]) < minLength {
 		return s
 	}
-	if len(equal)*len(equal[0]) != len(w.sorted) {
+	if len(equal)*len(equal[0]) != len(w.pooled.values) {
 		w.load(equal)
 	}
 	m := w.mixing(equal)
@@ -103,27 +105,25 @@ func (w *workspace) summarise(v Variable) Summary {
 	return s
 }
 
-func hasNaN(values []float64) bool { return slices.ContainsFunc(values, math.IsNaN) }
+// hasNaN looks at each value only if their sum gives cause.
+func hasNaN(values []float64) bool {
+	return math.IsNaN(vec.Sum(values)) && slices.ContainsFunc(values, math.IsNaN)
+}
 
-// moments gives the mean and standard deviation of sorted values. It works on
+// moments gives the mean and standard deviation of the loaded draws. It works on
 // rescaled differences from the median, so no scale or offset costs digits.
-func moments(sorted []float64) (mean, sd float64) {
+func (w *workspace) moments() (mean, sd float64) {
+	sorted := w.pooled.values
 	low, high, n := sorted[0], sorted[len(sorted)-1], float64(len(sorted))
 	if math.IsInf(low, 0) || math.IsInf(high, 0) {
 		return low + high, math.NaN()
 	}
 	scale := unitScale(low, high)
 	centre := sorted[len(sorted)/2] * scale
-	var sum, squares float64
-	for _, x := range sorted {
-		sum += x*scale - centre
-	}
-	offset := sum / n
-	for _, x := range sorted {
-		d := x*scale - centre - offset
-		squares += d * d
-	}
-	return (centre + offset) / scale, math.Sqrt(squares/(n-1)) / scale
+	differences := resize(&w.series, len(sorted))
+	vec.Affine(differences, scale, sorted, -centre)
+	offset := vec.Sum(differences) / n
+	return (centre + offset) / scale, math.Sqrt(vec.SumSquaresAbout(differences, offset)/(n-1)) / scale
 }
 
 // unitScale is a power of two that brings the larger of |low| and |high| near 1.

@@ -107,12 +107,14 @@ func TestSortMatchesLibrary(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 1))
 	w := new(workspace)
 	for range 200 {
+		first := random.IntN(7)
+		kinds := 1 + random.IntN(7-first)
 		chains := transformed(autoregressive(random, 2, 1+random.IntN(600), 1), func(z float64) float64 {
-			return []float64{z, 1e9 + z*1e-6, math.Round(z), z * 1e300, math.Inf(1)}[random.IntN(5)]
+			return []float64{z, 1e9 + z*1e-6, math.Round(z), z * 1e300, z * math.Inf(1), z * 1e-320, math.Tanh(z) * math.MaxFloat64}[first+random.IntN(kinds)]
 		})
 		w.load(chains)
-		if want := slices.Sorted(slices.Values(slices.Concat(chains...))); !slices.Equal(w.sorted, want) {
-			t.Fatalf("got %v, want %v", w.sorted, want)
+		if want := slices.Sorted(slices.Values(slices.Concat(chains...))); !slices.Equal(w.pooled.values, want) {
+			t.Fatalf("got %v, want %v", w.pooled.values, want)
 		}
 	}
 }
