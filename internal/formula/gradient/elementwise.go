@@ -31,17 +31,23 @@ func (s *sweep) throughElements(n node, t term) {
 func (s *sweep) throughWeights(n node, t term) (done []int) {
 	k := len(n.Args) / 2
 	var weights, columns []node
+	var factors []float64 // taken off the weights, which are then often slices of one vector
 	for i := 1; i <= k; i++ {
 		if s.active(n.Args[i]) {
-			done, weights, columns = append(done, i), append(weights, n.Args[i]), append(columns, n.Args[k+i])
+			factor, weight := graph.ConstantFactor(n.Args[i])
+			done, factors, weights, columns = append(done, i), append(factors, factor), append(weights, weight), append(columns, n.Args[k+i])
 		}
 	}
 	if len(weights) < severalParts || t.vector == nil || s.guarded {
 		return nil
 	}
-	s.split(s.mapped(t, n.Len, func(adjoint node) node {
+	products := s.mapped(t, n.Len, func(adjoint node) node {
 		return s.Make(graph.Dots, len(columns), 0, append([]node{adjoint}, columns...)...)
-	}), weights)
+	})
+	if slices.Min(factors) == slices.Max(factors) {
+		factors = factors[:1]
+	}
+	s.split(s.times(products, s.Vector(factors)), weights)
 	return done
 }
 

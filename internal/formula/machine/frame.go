@@ -44,12 +44,8 @@ func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
 		case byRow && plan.kernel.rows != nil:
 			s.rows = f.newRowKernel(plan.kernel)
 			s.run = s.rows.run
-		case n.Op == graph.Sum:
-			k, total := f.newKernel(plan.kernel), &f.storage(n)[0]
-			s.run = func() { *total = k.all() }
 		default:
-			k := f.newKernel(plan.kernel)
-			s.run = func() { k.all() }
+			s.run = f.newKernel(plan.kernel).runner(&f.storage(n)[0])
 		}
 	}
 }

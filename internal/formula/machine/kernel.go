@@ -210,6 +210,44 @@ func bindSquaredDistance(difference *graph.Node, viewOf func(*graph.Node) graph.
 	return func() float64 { return vec.SumSquaredDiffs(*x, *y) }
 }
 
+// runner returns a function that computes every row, and leaves their sum in total if the kernel is one.
+// A kernel of one block skips the calls in between, which would take longer than a short vector does.
+func (k *kernel) runner(total *float64) func() {
+	sum, ops := k.sum, k.ops
+	if k.length > k.block || len(k.gathers) > 0 {
+		if sum == nil {
+			return func() { k.all() }
+		}
+		return func() { *total = k.all() }
+	}
+	k.aim(0, k.length)
+	switch {
+	case sum == nil && len(ops) == 1:
+		return ops[0]
+	case sum != nil && len(ops) == 0:
+		return func() { *total = sum() }
+	}
+	return func() {
+		for _, op := range ops {
+			op()
+		}
+		if sum != nil {
+			*total = sum()
+		}
+	}
+}
+
+// aim shows each window the given rows.
+func (k *kernel) aim(start, size int) {
+	for i := range k.windows {
+		if w := &k.windows[i]; w.whole != nil {
+			w.view = w.whole[start:][:size]
+		} else {
+			w.view = w.block[:size]
+		}
+	}
+}
+
 // all computes every row, and returns their sum if the kernel is one.
 func (k *kernel) all() float64 {
 	if !k.aimed {
@@ -228,14 +266,7 @@ func (k *kernel) all() float64 {
 func (k *kernel) span(start, end int) (total float64) {
 	k.aimed = false
 	for ; start < end; start += k.block {
-		size := min(k.block, end-start)
-		for i := range k.windows {
-			if w := &k.windows[i]; w.whole != nil {
-				w.view = w.whole[start:][:size]
-			} else {
-				w.view = w.block[:size]
-			}
-		}
+		k.aim(start, min(k.block, end-start))
 		for _, g := range k.gathers {
 			g.lookup.Gather(g.into.view, g.source, start)
 		}

@@ -182,7 +182,9 @@ func (r *rewriter) takeWith(x node, leaf func(node) node) node {
 // sumLookups sums source[index] as a weighted sum of the source.
 func (r *rewriter) sumLookups(x, weight node) node {
 	source := x.Args[0]
-	if source.Len > x.Len || source.Len == x.Len && source.Op != graph.Concat || !weight.IsConst() {
+	// A dot product is several times quicker than a lookup, and a Concat's parts are summed apart.
+	pays := source.Len < x.Len || source.Op == graph.Param && source.Len < 3*x.Len || source.Op == graph.Concat && source.Len == x.Len
+	if !pays || !weight.IsConst() {
 		return nil
 	}
 	totals, used := make([]float64, source.Len), make([]float64, source.Len)
