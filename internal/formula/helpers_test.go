@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"math"
@@ -25,30 +24,6 @@ func (t table) Locate(_ string, i int) string { return fmt.Sprintf("data.csv, ro
 
 func scalar(x float64) Value    { return Value{Data: []float64{x}} }
 func vector(x ...float64) Value { return Value{Shape: []int{len(x)}, Data: x} }
-
-// readJSON reads an object of numbers, vectors and matrices.
-func readJSON(tb testing.TB, text []byte) table {
-	tb.Helper()
-	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(text, &fields); err != nil {
-		tb.Fatal(err)
-	}
-	data := table{}
-	for name, raw := range fields {
-		var x float64
-		var v []float64
-		var m [][]float64
-		switch {
-		case json.Unmarshal(raw, &x) == nil:
-			data[name] = scalar(x)
-		case json.Unmarshal(raw, &v) == nil:
-			data[name] = vector(v...)
-		case json.Unmarshal(raw, &m) == nil:
-			data[name] = Value{Shape: []int{len(m), len(m[0])}, Data: slices.Concat(m...)}
-		}
-	}
-	return data
-}
 
 // declarations reads a short form of parameters: "mu, sigma>0, 0<p<1, a[J], int k".
 func declarations(text string, data table) []Param {

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"slicer/internal/testmodels"
 )
 
 // Vectors of 2 convert one by one, and those of 20 as vectors.
@@ -52,5 +55,45 @@ func TestNoGradientNamesTheCause(t *testing.T) {
 		if err := mustBuild(t, spec).NoGradient(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v, want %s", err, want)
 		}
+	}
+}
+
+// points returns a few points near the origin, so that no two calls in a row are the same.
+func points(dimension int) (zs [4][]float64) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for k := range zs {
+		for i := range dimension {
+			zs[k] = append(zs[k], 0.1*float64(i)/float64(dimension)+0.001*random.Float64())
+		}
+	}
+	return zs
+}
+
+// BenchmarkGradient reports a gradient's time in evaluations, and both times
+// beside their estimates. Run it with -benchtime 1x.
+func BenchmarkGradient(b *testing.B) {
+	for _, m := range append(testmodels.Small(), testmodels.Large(1000)...) {
+		b.Run(m.Name, func(b *testing.B) {
+			built := mustBuild(b, specOf(b, m))
+			density, zs, gradient := mustOpen(b, built), points(len(built.Coordinates())), make([]float64, len(built.Coordinates()))
+			calls := 1 + int(50_000/built.GradientWork())
+			batch := func(f func(z []float64)) float64 {
+				start := time.Now()
+				for i := range calls {
+					f(zs[i%len(zs)])
+				}
+				return float64(time.Since(start)) / float64(calls)
+			}
+			// The fastest of many short batches, which a busy machine barely changes.
+			value, both := math.Inf(1), math.Inf(1)
+			for range 300 {
+				value = min(value, batch(func(z []float64) { density.LogDensity(z) }))
+				both = min(both, batch(func(z []float64) { density.Gradient(z, gradient) }))
+			}
+			b.ReportMetric(both, "ns/op")
+			b.ReportMetric(both/value, "evals/gradient")
+			b.ReportMetric(value/built.Work(), "ns/work")
+			b.ReportMetric(both/built.GradientWork(), "ns/gradient-work")
+		})
 	}
 }
