@@ -20,7 +20,7 @@ func TestRoundingErrorCoversTheTrueError(t *testing.T) {
 		formula string
 		exact   func(x float64) float64
 	}{
-		{"(exp(x/2)*exp(x/2) - 1)/x", func(x float64) float64 { return math.Expm1(x) / x }},
+		{"(exp(x/4)*exp(3*x/4) - 1)/x", func(x float64) float64 { return math.Expm1(x) / x }},
 		{"(cosh(x) - cos(0*x))/x^2", func(x float64) float64 { return 2 * math.Pow(math.Sinh(x/2)/x, 2) }},
 		{"x*(sqrt(x^2 + 1) - x)", func(x float64) float64 { return x / (math.Hypot(x, 1) + x) }},
 		{"log((2 + x)/2)/x", func(x float64) float64 { return math.Log1p(x/2) / x }},
@@ -66,11 +66,11 @@ func TestRoundingErrorJudgesInfinitiesAndTies(t *testing.T) {
 		{"-exp(x)", 1000, true},
 		{"normal_lpdf(1, 0, x/3)", -1, true},
 		{"bernoulli_lpmf(1, normal_cdf(x))", 10.3, true},
-		{"sqrt(1 - tanh(x)^2)*0.001", 30, true},
+		{"sqrt(1 - tanh(x)^3)*0.001", 30, true},
 		{"poisson_lpmf(x*3 + 1, 2) + (sum([x, x, 1, 2]) == 7 ? 0 : -inf)", 2, true},
 		{"let r = [1.1, 2.3, 0.7, 5] - x*[0.3, 0.1, 0.9, 1]; sum(sqrt(r - min(r)))", 0.77, true},
 		{"x/10*3 >= 0.3*x ? 0 : -5", 7, true},
-		{"-log(1 - tanh(x)^2)", 40, false},
+		{"-log(1 - tanh(x)^3)", 40, false},
 		{"sinh(x) - cosh(x)", 1000, false},
 		{"erfc(x)/erfc(x + 1e-9)", 40, false},
 		{"-log(abs(x*x*x))", 1e-200, false},
@@ -92,6 +92,9 @@ func TestRoundingErrorRaisesNoFalseAlarms(t *testing.T) {
 			rows = 100_000
 		}
 		text := mentionAll + modelGenerator(random).write('M', 3)
+		if seed%4 == 1 {
+			text = mentionAll + rowsGenerator(random).write('T', 3)
+		}
 		program := mustCompile(t, logModel(modelParams, text, randomData(random, rows, 7)))
 		var x []float64
 		for _, p := range program.Params() {
@@ -145,6 +148,10 @@ func TestTextbookSpellingsKeepTheirDigits(t *testing.T) {
 		{"sum((y^x - 1)/x)", 1e-30, math.Log(210)},
 		{"sum(1 - (1 + x)^(-k))/x", 1e-30, 40},
 		{"sum(log(1 + x*y))/x", 1e-30, 40.5},
+		{"(1 - (1 - x)^5 + (1 - (1 - x)^50) + (1 - (1 - x)^2))/x", 1e-30, 57},
+		{"(1 - (1 + x)^-0.5 + (1 - 1/(1 + x)) + (1 - exp(-x)^2))/x", 1e-30, 3.5},
+		{"sum(y - y*exp(-x))/x + (3*exp(x) - 3)/x", 1e-30, 43.5},
+		{"log10(1 + x)/log2(1 + x)", 1e-30, math.Log10(2)},
 		{"log(1 - x)/x", 1e-30, -1},
 		{"(sqrt(1 + x) - 1)/x", 1e-30, 0.5},
 		{"(1 - cos(x))/x^2", 1e-30, 0.5},
@@ -163,6 +170,8 @@ func TestTextbookSpellingsKeepTheirDigits(t *testing.T) {
 		{"sum(lgamma(k + x)) - 5*lgamma(x) - 40*log(x)", 1e30, 0},
 		{"sum(lbeta(k + x, 30 - k + 3*x) - lbeta(x, 3*x))", 1e30, 40*math.Log(0.25) + 110*math.Log(0.75)},
 		{"sum(lgamma(4*x) - lgamma(x) - lgamma(3*x) + lgamma(k + x) + lgamma(30 - k + 3*x) - lgamma(30 + 4*x))", 1e30, 40*math.Log(0.25) + 110*math.Log(0.75)},
+		{"x^5*gamma(x)/gamma(x + 5) + gamma((x + 1)/2)/(gamma(x/2)*sqrt(x/2))", 1e30, 2},
+		{"x*(log(x + 1) - log(x))", 1e30, 1},
 		{"log(x^5*gamma(x)/gamma(x + 5))", 1e30, 0},
 	} {
 		model := logModel("x>0", c.formula, data)

@@ -182,7 +182,8 @@ func TestOptimisedProgramKeepsTiesAndEdges(t *testing.T) {
 				'T': list("sum(sqrt($Z)) ¦ sum(($Z)^1.5) ¦ sum(($Z)^p) ¦ sum(cbrt($Z)) ¦ sum(max(-50, log($Z))) ¦ sum(min(9, 1/($Z))) ¦ sum(acosh(1 + $Z)) ¦ " +
 					"sum(exponential_lpdf($Z, s)) ¦ sum(gamma_lpdf($Z, 1, s)) ¦ sum(weibull_lpdf($Z, 1, s)) ¦ sum(poisson_lpmf(0*k, $Z)) ¦ " +
 					"sum(neg_binomial_2_lpmf(0*k, $Z, 10)) ¦ sum(max(-50, poisson_lpmf(k, $Z))) ¦ sum(max(-50, lognormal_lpdf($Z, m, s))) ¦ " +
-					"sum(asin($U)) ¦ sum(sqrt(1 - ($U))) ¦ sum(beta_lpdf($U, 1, 1)) ¦ sum(max(-50, binomial_lpmf(k, 5, $U))) ¦ sum(max(-50, bernoulli_lpmf(z, $U)))"),
+					"sum(max(-50, binomial_logit_lpmf(k, 5, log($Z)))) ¦ sum(bernoulli_logit_lpmf(0*z, log($Z))) ¦ sum(logaddexp(logaddexp(log($Z), m), log($Z))) ¦ " +
+					"sum(sqrt(1 - (1 - ($U))^3)) ¦ sum(asin($U)) ¦ sum(sqrt(1 - ($U))) ¦ sum(beta_lpdf($U, 1, 1)) ¦ sum(max(-50, binomial_lpmf(k, 5, $U))) ¦ sum(max(-50, bernoulli_lpmf(z, $U)))"),
 			},
 		}
 		a.try(t, random, logModel("m, s>0, 0<p<1, int j", "(false ? m + s + j : 0) + "+g.write('T', 2), randomData(random, []int{9, 40, 200}[seed%3], 3)))
@@ -205,7 +206,8 @@ func TestOptimisedProgramKeepsItsDigitsAtHugeShapes(t *testing.T) {
 			leaves: map[byte][]string{'Y': list("r ¦ (0.4 + 1e-8*y)"), 'C': list("c ¦ c ¦ v[h] ¦ (c*w) ¦ 1e12")},
 			branches: map[byte][]string{'T': list("gamma_lpdf($Y, C, C/m) ¦ inv_gamma_lpdf($Y, C, C*m) ¦ beta_lpdf($Y, m*C, (1 - m)*C) ¦ " +
 				"chi_square_lpdf(C*$Y/0.4, C) ¦ neg_binomial_2_lpmf(k, m, C) ¦ neg_binomial_2_log_lpmf(k, m*x, C) ¦ student_t_lpdf(y, C, m, $Y) ¦ " +
-				"von_mises_lpdf($Y, m, C) ¦ weibull_lpdf($Y, sqrt(C), m) ¦ poisson_lpmf(round(1e14 + 1e7*y), 2.5e14*m)")},
+				"von_mises_lpdf($Y, m, C) ¦ weibull_lpdf($Y, sqrt(C), m) ¦ poisson_lpmf(round(1e14 + 1e7*y), 2.5e14*m) ¦ " +
+				"binomial_lpmf(round(4e14 + 1e7*y), 1e15, m) ¦ binomial_logit_lpmf(k, 9, C*y*m) ¦ neg_binomial_2_lpmf(k, $Y, C)")},
 		}
 		text := "(false ? c + sum(v) : 0) + sum(" + strings.ReplaceAll(g.write('T', 1), "C", g.write('C', 0)) + ")"
 		a.try(t, random, logModel("0<m<1, c>0, v[3]>0, 0<r[N]<1", text, randomData(random, 12, 3)))

@@ -28,6 +28,16 @@ func respell(p *pass, n node, _ freedom) node {
 		better = p.accurateSum(n)
 	case graph.Log:
 		better = p.accurateLog(n.Args[0])
+	case graph.Div:
+		// Each gamma overflows past 171, where their ratio does not.
+		if hasGammaFactor(n.Args[0]) && hasGammaFactor(n.Args[1]) {
+			s := NewLogs(p.Builder).split(n)
+			better = p.Mul(s.sign, p.Apply(graph.Exp, p.rewrite(s.log, anyRounding)))
+		}
+	case graph.Log2, graph.Log10:
+		if log := p.accurateLog(n.Args[0]); log != nil {
+			better = p.Scale(n.Op.Info().F1(math.E), log)
+		}
 	case graph.Log1p:
 		better = p.log1p(n.Args[0])
 	case graph.Pow:
@@ -86,6 +96,13 @@ func (r *rewriter) accurateSum(n node) node {
 	switch {
 	case x == nil && n.Op == graph.Sub && n.Args[0].Op == graph.Log && n.Args[1].Op == graph.Log:
 		return r.logDifference(n.Args[0].Args[0], n.Args[1].Args[0])
+	case x == nil && n.Op == graph.Sub && n.Args[0].Op == graph.Log1p && n.Args[1].Op == graph.Log && n.Args[0].Args[0] == n.Args[1].Args[0]:
+		return r.Apply(graph.Log1pExp, r.Neg(n.Args[1]))
+	case x == nil && n.Op == graph.Sub:
+		if factor, f, sign := commonFactor(n.Args[0], n.Args[1]); f != nil && r.complement(f) != nil {
+			return r.Mul(r.Scale(sign, factor), r.complement(f))
+		}
+		return nil
 	case x == nil:
 		return nil
 	case inner > 0 && (x.Op == graph.Erf || x.Op == graph.Tanh):
@@ -97,6 +114,17 @@ func (r *rewriter) accurateSum(n node) node {
 		return r.Scale(outer, complement)
 	}
 	return nil
+}
+
+// commonFactor writes a - b as sign*factor*(1 - f). f is nil unless one is the other times something.
+func commonFactor(a, b node) (factor, f node, sign float64) {
+	for _, sign := range []float64{1, -1} {
+		if i := slices.Index(b.Args, a); i >= 0 && b.Op == graph.Mul {
+			return a, b.Args[1-i], sign
+		}
+		a, b = b, a
+	}
+	return nil, nil, 0
 }
 
 // complement returns 1 - f without the subtraction, or nil.
@@ -111,6 +139,21 @@ func (r *rewriter) complement(f node) node {
 	case graph.Pow:
 		if !f.Args[1].IsConst() && r.intervals.nonNegative(x) {
 			return r.Neg(r.Apply(graph.Expm1, r.Times(f.Args[1], r.LogOf(x))))
+		}
+		if power := r.powerByLog(x, f.Args[1]); power != nil {
+			return r.complement(power)
+		}
+	case graph.Select:
+		if then := r.complement(f.Args[1]); then != nil {
+			return r.Choose(x, then, r.Apply(graph.Sub, r.Number(1), f.Args[2]))
+		}
+	case graph.Square:
+		if complement := r.complement(x); complement != nil {
+			return r.Mul(complement, r.Plus(x, 1))
+		}
+	case graph.Add, graph.Sub:
+		if excess := r.excess(f); excess != nil {
+			return r.Neg(excess)
 		}
 	case graph.Sqrt:
 		if excess := r.excess(x); excess != nil {
@@ -136,6 +179,8 @@ func (r *rewriter) complement(f node) node {
 			return r.Apply(graph.InvLogit, odds.Args[0])
 		} else if odds == x && odds.Op == graph.Exp {
 			return r.Apply(graph.InvLogit, r.Neg(odds.Args[0]))
+		} else if odds != nil && x.Is(1) {
+			return r.Div(x, r.Add(x, r.Div(x, odds))) // odds/(1 + odds) would be NaN at infinity
 		}
 	}
 	return nil
@@ -208,6 +253,11 @@ func (r *rewriter) accuratePower(base, exponent node) node {
 	if exponent.IsScalar() && exponent.All(func(p float64) bool { return math.Abs(p) <= mostFactors }) {
 		return nil
 	}
+	return r.powerByLog(base, exponent)
+}
+
+// powerByLog returns a power through the accurate logarithm of its base, or nil if that has none.
+func (r *rewriter) powerByLog(base, exponent node) node {
 	log := r.accurateLog(base)
 	if log == nil || base.Op == graph.Abs {
 		return nil

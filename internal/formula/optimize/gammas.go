@@ -128,3 +128,13 @@ func (r *rewriter) gammaRatio(a, b addend, allowed int) node {
 	valid := r.Apply(graph.Less, r.Number(0), r.Apply(graph.Min, r.Apply(graph.Min, u[0], u[1]), r.Apply(graph.Min, v[0], v[1])))
 	return r.Choose(r.Apply(graph.And, near, valid), r.Sub(r.Add(first, second), both), r.Sub(a.node, b.node))
 }
+
+// hasGammaFactor reports whether n is a short product of which the gamma function is a factor.
+func hasGammaFactor(n node) bool {
+	var search func(n node, depth int) bool
+	search = func(n node, depth int) bool {
+		isProduct := n.Op == graph.Mul || n.Op == graph.Square
+		return n.Op == graph.Gamma || isProduct && depth > 0 && (search(n.Args[0], depth-1) || search(n.Args[len(n.Args)-1], depth-1))
+	}
+	return search(n, 4)
+}

@@ -148,6 +148,9 @@ func (l *Logs) push(x, d node) signed {
 		if p := d.Args[1]; d.Args[0].Is(1) && p.Op == graph.NormalCDF {
 			return l.unsigned(l.Apply(graph.NormalLCCDF, p.Args...))
 		}
+		if complement := l.withoutCommonFactor(d.Args[0], d.Args[1]); complement != nil {
+			return l.split(complement)
+		}
 		// One minus a logistic function is its mirror image.
 		if p := arg(1); d.Args[0].Is(1) && p.sign.Is(1) && p.log.Op == graph.Neg && p.log.Args[0].Op == graph.Log1pExp {
 			return l.unsigned(l.Neg(l.Apply(graph.Log1pExp, l.Neg(p.log.Args[0].Args[0]))))
@@ -163,6 +166,15 @@ func (l *Logs) push(x, d node) signed {
 		return l.leaf(x)
 	}
 	return l.unsigned(l.move(d, func(s signed) node { return s.log }))
+}
+
+// withoutCommonFactor returns a - a*f as a*(1 - f), and likewise its mirror image, or nil.
+// The logarithm of the product would round away a tiny log(f).
+func (l *Logs) withoutCommonFactor(a, b node) node {
+	if factor, f, sign := commonFactor(a, b); f != nil && !factor.Is(1) {
+		return l.Mul(l.Scale(sign, factor), l.Sub(l.Number(1), f))
+	}
+	return nil
 }
 
 // pushFunction splits the functions that have a logarithm of their own.
