@@ -23,7 +23,7 @@ const (
 // freedomOf returns the freedom of argument i of n, when n itself has the given one.
 func (r *rewriter) freedomOf(n node, i int, own freedom) freedom {
 	switch {
-	case !smooth(n, i):
+	case !smooth(n, i), n.Op == graph.Asin || n.Op == graph.Acos || n.Op == graph.Acosh: // whose edge is at 1, not 0
 		return asTyped
 	case n.Op.Info().Edges&(1<<i) != 0, own == keepZeros && !r.neverCrossesZero(n) && (n.Op != graph.Pow || i == 0):
 		if arg := n.Args[i]; !r.neverCrossesZero(arg) && !r.passesZeros(arg) {
