@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -35,9 +36,9 @@ type stage struct {
 	done, total atomic.Int64
 }
 
-// progress starts a bar for total units of work. Call finish when it ends.
+// progress starts a bar for total units of work, or a clock if total is 0. Call finish when it ends.
 func (a *app) progress(label string, total int64) *progress {
-	if a.quiet || total <= 0 || terminalStyle(a.stderr).Width == 0 || os.Getenv("TERM") == "dumb" {
+	if a.quiet || terminalStyle(a.stderr).Width == 0 || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
 	p := &progress{app: a}
@@ -48,6 +49,14 @@ func (a *app) progress(label string, total int64) *progress {
 	a.bar = p
 	time.AfterFunc(progressDelay, p.draw)
 	return p
+}
+
+// progressOfInput starts a clock for the reading of files. Input from a pipe gets none, since the command before may have a bar of its own.
+func (a *app) progressOfInput(label string, paths []string) *progress {
+	if slices.Contains(paths, "-") {
+		return nil
+	}
+	return a.progress(label, 0)
 }
 
 // add records finished work. Any goroutine may call it.

@@ -147,6 +147,7 @@ func (s *sampling) sample(ctx context.Context) error {
 		}
 		return err
 	}
+	defer s.progress("summarising", 0).finish()
 	if err := s.present(result); err != nil {
 		return err
 	}
@@ -170,7 +171,7 @@ func (s *sampling) runChains(ctx context.Context) (report.Run, error) {
 	bar := s.progress("sampling", int64(options.Chains)*int64(options.Chain.Draws))
 	defer bar.finish()
 	if bar != nil {
-		options.Chain.Progress = bar.leadWith("warming up")
+		options.Chain.Progress = bar.leadWith("checking and warming up")
 	}
 	result := report.Run{Target: s.target, Options: options, Keep: s.keep, View: s.view, Summarised: s.show == report.ShowSummary || s.screen != nil}
 	plan := options.Plan(s.target)

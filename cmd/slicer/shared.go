@@ -28,6 +28,7 @@ func refuseFlags(cmd *cobra.Command, reason string, names ...string) error {
 
 // buildTarget compiles the target and prints its notes.
 func (a *app) buildTarget(flags *targetFlags, args []string) (*target.Target, error) {
+	defer a.progressOfInput("reading the model", flags.inputs()).finish()
 	built, err := flags.build(a, args)
 	if err != nil {
 		return nil, err

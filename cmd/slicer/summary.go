@@ -66,6 +66,7 @@ func (f summaryFlags) run(a *app, paths []string) error {
 	if err != nil {
 		return badUsage(err)
 	}
+	defer a.progress("summarising", 0).finish()
 	shown, err := draws.Choose(f.columns)
 	if err != nil {
 		return badUsage(err)
@@ -83,6 +84,7 @@ func (f summaryFlags) run(a *app, paths []string) error {
 }
 
 func loadDraws(a *app, paths []string) (*drawfile.Draws, error) {
+	defer a.progressOfInput("reading the draws", paths).finish()
 	tables := make([]*dataset.Table, len(paths))
 	for i, path := range paths {
 		var err error
