@@ -24,3 +24,12 @@ for (path in paths) {
   }
   cat(sprintf("R       %-22s largest relative difference from posterior %.1e\n", basename(path), worst))
 }
+
+# Element (i, j) of each matrix has mean 10 i + j.
+rvars <- as_draws_rvars(read.csv(grep("stan-names", paths, value = TRUE), check.names = FALSE))
+want <- list(M = outer(c(10, 20), 1:3, "+"), cell = outer(c(10, 20, 30), 1:2, "+"), v = array(21:23))
+stopifnot(setequal(names(rvars), names(want)), nchains(rvars) == 4)
+for (name in names(want)) {
+  stopifnot(identical(dim(rvars[[name]]), dim(want[[name]])), max(abs(c(mean(rvars[[name]])) - c(want[[name]]))) < 0.1)
+  cat(sprintf("R       rvar %-17s %s, with every element in its place\n", name, paste(dim(rvars[[name]]), collapse = " x ")))
+}
