@@ -70,7 +70,7 @@ func (s *sampling) prepare(cmd *cobra.Command, args []string) error {
 	if s.target, err = s.buildTarget(&s.targetFlags, args); err != nil {
 		return err
 	}
-	if s.view, err = s.columns.Apply(s.target.Columns(), nil); err != nil {
+	if s.view, err = s.columns.Apply(s.target.Columns(), s.target.Shapes()); err != nil {
 		return badUsage(err)
 	}
 	inputs := s.targetFlags.inputs()

@@ -180,7 +180,9 @@ func (t *Target) layOut(params []formula.Param) error {
 	if len(params) == 0 {
 		return errors.New("the formula has no parameter to sample; use a name such as x in it")
 	}
+	t.shapes = map[string][]int{}
 	for _, p := range params {
+		t.shapes[p.Name] = p.Shape
 		c := Coordinate{Param: p.Name, Size: sizeOf(p.Shape), Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
 		conversion := newTransform(c)
 		for i := range c.Size {
@@ -195,6 +197,7 @@ func (t *Target) layOut(params []formula.Param) error {
 	}
 	for _, output := range t.program.Outputs() {
 		size := sizeOf(output.Shape)
+		t.shapes[output.Name] = output.Shape
 		if len(t.columns)+size > MaxColumns {
 			return fmt.Errorf("the derived value %s has %d elements, which takes the output above the limit of %d columns; "+
 				"to use it without writing it, define it with `let`", output.Name, size, MaxColumns)

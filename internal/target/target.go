@@ -44,6 +44,7 @@ type Target struct {
 	coordinates []Coordinate
 	transforms  []transform
 	columns     []string
+	shapes      map[string][]int
 	program     *formula.Program  // nil for an external program with no derived values
 	command     *external.Command // nil for a formula
 	isLog       bool
@@ -57,6 +58,9 @@ func (t *Target) Coordinates() []Coordinate { return t.coordinates }
 
 // Columns names the values of a row: the parameters, then the derived values.
 func (t *Target) Columns() []string { return t.columns }
+
+// Shapes gives the dimensions of each parameter and derived value, by name.
+func (t *Target) Shapes() map[string][]int { return t.shapes }
 
 // IsLog reports whether the user gave a log density.
 func (t *Target) IsLog() bool { return t.isLog }
