@@ -221,7 +221,7 @@ func (b *benching) prepareRace(cmd *cobra.Command, args []string) (race bench.Ra
 	if race.Target, err = b.buildTarget(&b.targetFlags, nil); err != nil {
 		return race, err
 	}
-	if params := len(race.Target.Coordinates()); float64(race.Chains)*float64(race.Draws)*float64(params) > maxRaceValues {
+	if params := race.Target.ParameterColumns(); float64(race.Chains)*float64(race.Draws)*float64(params) > maxRaceValues {
 		return race, badUsage(fmt.Errorf("%d chains × %d draws × %d parameters is past the limit of %g values for a race; lower -n or --chains",
 			race.Chains, race.Draws, params, maxRaceValues))
 	}

@@ -102,7 +102,7 @@ func (s *sampling) chooseShow() {
 
 // chooseKeep decides which draws stay in memory: none if nobody will see what they would tell.
 func (s *sampling) chooseKeep() error {
-	chains, params := s.options.Chains, len(s.target.Coordinates())
+	chains, params := s.options.Chains, s.target.ParameterColumns()
 	if s.show == report.ShowTuning && chains*params > maxTuningTables {
 		return fmt.Errorf("--show tuning takes at most %d chains × parameters, and this run has %d × %d; use fewer --chains",
 			maxTuningTables, chains, params)

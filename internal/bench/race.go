@@ -70,7 +70,7 @@ func (r Race) Entrants() []Entrant {
 // Race runs one chain at a time, so that the times compare. It reports one unit
 // to Progress for each entrant. It fails if the default entrant does.
 func (r Runner) Race(ctx context.Context, race Race) ([]Finish, error) {
-	draws := make([]diag.Variable, len(race.Target.Coordinates()))
+	draws := make([]diag.Variable, len(race.Target.VaryingColumns()))
 	for i := range draws {
 		for range race.Chains {
 			draws[i].Chains = append(draws[i].Chains, make([]float64, race.Draws))
@@ -93,10 +93,10 @@ func (r Race) run(ctx context.Context, entrant Entrant, seed uint64, draws []dia
 		Method: entrant.Method, Tune: entrant.Tune, Direction: entrant.Direction,
 		Width: 1, Warmup: chain.ByMethod, Draws: r.Draws, Seed: seed,
 		// A draw of hit-and-run gets as many updates as a sweep.
-		Thin: len(draws) / updatesPerIteration(r.Target, entrant.Direction),
+		Thin: len(r.Target.Coordinates()) / updatesPerIteration(r.Target, entrant.Direction),
 	}
 	finish := Finish{Entrant: entrant, ESSBulk: math.NaN(), ESSTail: math.NaN(), RHat: math.NaN()}
-	row := make([]float64, len(r.Target.Columns()))
+	row, columns := make([]float64, len(r.Target.Columns())), r.Target.VaryingColumns()
 	start := time.Now()
 	for number := range r.Chains {
 		finish.Err = withChain(ctx, r.Target, options, number+1, func(c *chain.Chain, _ chain.Options) error {
@@ -104,8 +104,8 @@ func (r Race) run(ctx context.Context, entrant Entrant, seed uint64, draws []dia
 				if err := c.Next(row); err != nil {
 					return err
 				}
-				for i := range draws {
-					draws[i].Chains[number][n] = row[i]
+				for i, column := range columns {
+					draws[i].Chains[number][n] = row[column]
 				}
 			}
 			report := c.Report()

@@ -47,7 +47,7 @@ func newChain(ctx context.Context, t *target.Target, density target.Density, o O
 	state := kernel.NewState(ctx, density, len(t.Coordinates()), sampler.NewRand(o.Seed, uint64(number)))
 	return &Chain{
 		options: o, target: t, density: density, state: state, explorer: explore.New(state, t), modes: &explore.Modes{},
-		setup: &kernel.Setup{State: state, Lines: kernel.NewLines(state, o.Method.line(), o.Tune), Prices: t, Names: t.Columns()},
+		setup: &kernel.Setup{State: state, Lines: kernel.NewLines(state, o.Method.line(), o.Tune), Prices: t, Names: t.CoordinateNames()},
 	}
 }
 

@@ -20,6 +20,7 @@ type Declarations struct {
 type Declaration struct {
 	Lower, Name, Upper string // Name has the lengths, as in theta[J]
 	Integer            bool
+	Constraint         Constraint
 }
 
 // BoundText spells a bound for a Declaration.
@@ -75,6 +76,9 @@ func (d Declaration) text(space string) string {
 	if d.Integer {
 		keyword, less, greater = "int ", "<=", ">="
 	}
+	if d.Constraint != Unconstrained {
+		keyword = Keywords[d.Constraint] + " "
+	}
 	words := []string{d.Name}
 	switch {
 	case d.Lower != "" && d.Upper != "":
@@ -97,15 +101,14 @@ func paramFlag(text string) string {
 
 // paramOf returns the position of the parameter that a value is, or is part of; or -1.
 func (l *lowerer) paramOf(v value) int {
-	return slices.IndexFunc(l.params, func(p Param) bool {
-		node := l.globals[Normalize(p.Name)].node
-		return v.node.Op == graph.Param && node.Offset <= v.node.Offset && v.node.Offset < node.Offset+node.Len
+	return slices.IndexFunc(l.parameters, func(p *parameter) bool {
+		return v.node.Op == graph.Param && p.first <= v.node.Offset && v.node.Offset < p.first+p.coordinates()
 	})
 }
 
 // redeclare says what to type to turn parameter i into p.
 func (l *lowerer) redeclare(i int, p Param) string {
-	to := Declaration{BoundText(p.Lower), p.Name, BoundText(p.Upper), p.Integer}
+	to := Declaration{BoundText(p.Lower), p.Name, BoundText(p.Upper), p.Integer, p.Constraint}
 	for axis, length := range p.Shape {
 		if levels := p.Labels[axis]; levels != nil {
 			to.Name += "[" + levels.example() + "]"
@@ -120,6 +123,13 @@ func (l *lowerer) redeclare(i int, p Param) string {
 func (l *lowerer) declareWhole(v value, upper float64) string {
 	i := l.paramOf(v)
 	p := l.params[i]
-	p.Integer, p.Lower, p.Upper = true, max(0, p.Lower), min(upper, p.Upper)
+	p.Constraint, p.Integer, p.Lower, p.Upper = Unconstrained, true, max(0, p.Lower), min(upper, p.Upper)
+	return l.redeclare(i, p)
+}
+
+// declareConstrained says how to give parameter i a constraint that takes the place of its bounds.
+func (l *lowerer) declareConstrained(i int, constraint Constraint) string {
+	p := l.params[i]
+	p.Constraint, p.Integer, p.Lower, p.Upper = constraint, false, math.Inf(-1), math.Inf(1)
 	return l.redeclare(i, p)
 }

@@ -66,6 +66,9 @@ type Param struct {
 	// Infer turns them into Labels and Shape.
 	Groups [2][]string
 	Labels Axes
+
+	Constraint           Constraint
+	LowerFrom, UpperFrom *Bound // these hold as well as Lower and Upper
 }
 
 // Derived is a named value that later formulas may use, and that is written with the draws.
@@ -88,6 +91,10 @@ type Model struct {
 	IsLog      bool
 	File       string // the model file, if any
 	Data       Data
+
+	// DeclaredValues makes a point hold the parameters as a row of draws does, not their
+	// free coordinates. The density then has no Jacobian.
+	DeclaredValues bool
 }
 
 func (m Model) declaresNothing() bool {
@@ -113,6 +120,7 @@ type Program struct {
 	notes            []string
 	priorOnly        []int
 	density, derived *machine.Plan
+	constraints      *constraints // nil if there are none
 
 	typed, optimised *graph.Node // the log density before and after rewriting
 	places           []place     // of the typed nodes, by ID
@@ -129,7 +137,7 @@ type Program struct {
 	logs        *optimize.Logs
 }
 
-// Params lists the parameters in the order in which a point holds them.
+// Params lists the parameters in the order in which a point holds their Blocks.
 func (p *Program) Params() []Param { return p.params }
 
 // Outputs lists the derived values in the order in which Derive writes them.
@@ -258,7 +266,7 @@ func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program 
 	}
 	p.density.PlanRows(l.b.ElementLimit())
 	p.outputs, p.notes, p.priorOnly = l.outputs, l.notes, l.priorOnly
-	p.suspect = l.suspect
+	p.suspect, p.constraints = l.suspect, l.planConstraints()
 	p.numbers = slices.DeleteFunc(l.numbers, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	return p
 }

@@ -68,6 +68,7 @@ func (l *lowerer) inferParams() []Param {
 	}
 	l.define()
 	l.readStatements()
+	l.resolveBounds()
 	l.mayInvent = l.model.declaresNothing()
 	for _, s := range l.statements {
 		if d := in.byName[s.subject()]; d != nil {
@@ -159,6 +160,9 @@ func (l *lowerer) shapeParam(d *draft) {
 		refuse(ErrorAt(d.Declared, 0, fmt.Sprintf("the length of %s is not known; declare it, as in `param %[1]s[3][group]`", d.Name)))
 	}
 	d.Integer = d.Integer || len(d.priors) > 0 && !slices.ContainsFunc(d.priors, func(s *statement) bool { return !s.law.discrete() })
+	if d.Constraint == Unconstrained {
+		d.Constraint = impliedConstraint(d.priors)
+	}
 	l.declare(d.Param)
 }
 
@@ -252,10 +256,13 @@ func (l *lowerer) narrowParam(d *draft) {
 	lower, upper, covered := math.Inf(1), math.Inf(-1), 0
 	for _, s := range d.priors {
 		t := l.lowerTerm(s)
+		if len(d.priors) == 1 {
+			d.implyBounds(t)
+		}
 		from, to := t.law.bounds()
 		lower, upper, covered = min(lower, from), max(upper, to), covered+t.y.node.Len
 	}
-	if covered < elements(d.Shape) || !(lower <= upper) {
+	if covered < elements(d.Shape) || !(lower <= upper) || d.Constraint != Unconstrained && d.Constraint != Ordered {
 		return
 	}
 	declared := d.Param

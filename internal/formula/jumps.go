@@ -86,18 +86,20 @@ func (p *Program) branchesMeet(choice *graph.Node) bool {
 
 // randomSegment returns two points of about the given size, inside the bounds, that agree in their integers.
 func (p *Program) randomSegment(random *rand.Rand, size float64) (from, to []float64) {
-	draw := func(param Param) float64 {
-		centre := min(max(0, param.Lower), param.Upper)
-		low, high := max(param.Lower, centre-size), min(param.Upper, centre+size)
+	draw := func(block Block) float64 {
+		centre := min(max(0, block.Lower), block.Upper)
+		low, high := max(block.Lower, centre-size), min(block.Upper, centre+size)
 		return low + random.Float64()*(high-low)
 	}
 	for _, param := range p.params {
-		for range elements(param.Shape) {
-			ends := []float64{draw(param), draw(param)}
-			if param.Integer {
-				ends = slices.Repeat([]float64{math.Round(ends[0])}, 2)
+		for _, block := range param.Blocks() {
+			for range block.Length {
+				ends := []float64{draw(block), draw(block)}
+				if param.Integer {
+					ends = slices.Repeat([]float64{math.Round(ends[0])}, 2)
+				}
+				from, to = append(from, ends[0]), append(to, ends[1])
 			}
-			from, to = append(from, ends[0]), append(to, ends[1])
 		}
 	}
 	return from, to

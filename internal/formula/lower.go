@@ -38,6 +38,9 @@ type lowerer struct {
 	src   Source // the formula in hand
 
 	params       []Param
+	parameters   []*parameter // one for each of params
+	constrained  map[string]*parameter
+	computed     map[*graph.Node]*parameter // the constrained ones, by their nodes
 	dimension    int
 	derived      []derivation
 	derivedIndex map[string]int
@@ -89,6 +92,7 @@ func newLowerer(m Model) *lowerer {
 	return &lowerer{
 		b: graph.NewBuilder(), model: m, columns: columns, longest: MaxVector,
 		data: map[string]value{}, functions: map[string]*definedFunction{}, isOpen: map[string]bool{},
+		constrained: map[string]*parameter{}, computed: map[*graph.Node]*parameter{},
 		derivedIndex: map[string]int{}, globals: map[string]value{}, locals: map[string]value{},
 		used: map[string]int{}, noted: map[float64]bool{},
 	}

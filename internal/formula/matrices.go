@@ -55,6 +55,9 @@ func (l *lowerer) factor(c call, i int) value {
 	case side > MaxFactorSide:
 		l.fail(c.argAt(i), "a matrix to be factorised can have at most %d rows, and this has %d; use fewer points", MaxFactorSide, side)
 	}
+	if p := l.computed[m.node]; p != nil && p.Constraint == Correlation {
+		return value{node: p.factor.Lower, shape: m.shape}
+	}
 	l.factorises = true
 	v := value{node: l.b.Make(graph.Cholesky, m.node.Len, m.shape[0], m.node), shape: m.shape}
 	if v.node.IsConst() && math.IsNaN(v.node.Data[0]) {

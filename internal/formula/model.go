@@ -1,8 +1,6 @@
 package formula
 
 import (
-	"math"
-
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/syntax"
 )
@@ -10,6 +8,7 @@ import (
 // lowerModel returns the log density, and each derived value, as plain graphs.
 func (l *lowerer) lowerModel() (density *graph.Node, derived []*graph.Node) {
 	tree := l.resolveModel()
+	logJacobian := l.logJacobian()
 	for i := range l.derived {
 		if v := l.valueOf(i); i >= len(l.model.Lets) {
 			v = l.numeric(v)
@@ -31,7 +30,7 @@ func (l *lowerer) lowerModel() (density *graph.Node, derived []*graph.Node) {
 		}
 		density = l.b.Apply(graph.Add, total, density)
 	}
-	if density = l.zeroOnFailedFactors(density); l.b.Err() != nil {
+	if density = l.zeroOnFailedFactors(l.b.Apply(graph.Add, density, logJacobian)); l.b.Err() != nil {
 		l.failTooLarge(0)
 	}
 	return density, derived
@@ -44,6 +43,7 @@ func (l *lowerer) resolveModel() (density *syntax.Node) {
 	}
 	l.define()
 	l.readStatements()
+	l.resolveBounds()
 	l.mayInvent = l.model.declaresNothing()
 	for _, s := range l.statements {
 		l.resolveStatement(s)
@@ -73,9 +73,10 @@ func (l *lowerer) declare(p Param) {
 	if problem != "" {
 		refuse(ErrorAt(p.Declared, 0, p.Name+problem))
 	}
-	node := l.b.Param(l.dimension, int(length), p.Lower, p.Upper, p.Integer)
-	l.globals[name] = value{node: node, shape: p.Shape, labels: p.Labels}
-	l.params, l.dimension = append(l.params, p), l.dimension+node.Len
+	if problem = p.shapeFault(); problem != "" {
+		refuse(ErrorAt(p.Declared, 0, problem))
+	}
+	l.globals[name], l.params = value{node: l.allocate(p), shape: p.Shape, labels: p.Labels}, append(l.params, p)
 }
 
 func (l *lowerer) resolveDensity() (tree *syntax.Node) {
@@ -99,7 +100,7 @@ func (l *lowerer) resolveRest() {
 
 func (l *lowerer) checkParamsAreUsed() {
 	for _, p := range l.model.Params {
-		if l.used[Normalize(p.Name)] == 0 && (math.IsInf(p.Lower, 0) || math.IsInf(p.Upper, 0)) {
+		if l.used[Normalize(p.Name)] == 0 && !p.isBounded() {
 			refuse(ErrorAt(p.Declared, 0, "the density never uses the parameter "+p.Name+
 				", which would drift for ever; use it, bound it on both sides, or remove its declaration"))
 		}

@@ -125,6 +125,18 @@ func (l *lowerer) observations(m *distribution.Multivariate, c call) (result val
 func (l *lowerer) arrayOperand(c call, i int, domain distribution.Domain) distribution.Operand {
 	v := c.args[i]
 	operand := distribution.Operand{Node: v.node}
+	needed := domain
+	if domain == distribution.Probabilities {
+		needed = Simplex
+	}
+	if p := l.computed[v.node]; p != nil && p.Constraint == needed && needed != Unconstrained {
+		operand.Declared, operand.Factor = true, p.factor
+		return operand
+	}
+	if at := l.paramOf(v); at >= 0 && l.params[at].Constraint == Unconstrained && (needed == Simplex || needed == Correlation) {
+		l.fail(c.argAt(i), "%s needs %s to be a %s parameter, since a plain one would never meet that constraint exactly; %s",
+			c.function.name, l.params[at].Name, Keywords[needed], l.declareConstrained(at, needed))
+	}
 	switch domain {
 	case distribution.Covariance, distribution.Correlation:
 		operand.Factor = distribution.FactorOf(l.b, l.factor(c, i).node, v.shape[0])

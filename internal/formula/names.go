@@ -165,6 +165,9 @@ func (l *lowerer) lookup(n *syntax.Node) value {
 		l.shapeParam(l.inference.byName[name])
 	}
 	v := l.globals[name]
+	if p := l.constrained[name]; p != nil {
+		v.node = l.constrain(p)
+	}
 	if v.unread != nil {
 		v.unread = &unread{n, l.src}
 	}

@@ -2,7 +2,6 @@ package formula
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"slicer/internal/formula/graph"
@@ -208,18 +207,21 @@ func (l *lowerer) checkPrior(t term) {
 	case t.law.hasAtom():
 		l.fail(at, "a parameter cannot be both exactly 0 and continuous; write it as a product, z*b, with z ~ bernoulli(p)")
 	}
-	coordinates := coordinatesOf(t.y.node)
+	priors, coordinates := l.priors, coordinatesOf(t.y.node)
+	if p, positions := l.partOfComputed(t.y.node); p != nil {
+		priors, coordinates = p.priors, positions
+	}
 	for _, i := range coordinates {
-		if earlier := l.priors[i]; earlier != nil && earlier != t.statement {
+		if earlier := priors[i]; earlier != nil && earlier != t.statement {
 			l.fail(at, "%s already has a prior (%s); keep one, or add a further term after `logpdf:`", t.leftText(), earlier.where())
 		}
-		l.priors[i] = t.statement
+		priors[i] = t.statement
 	}
 	if coordinates != nil || t.mixesDataAndParameters() {
 		return
 	}
 	l.indirect = append(l.indirect, t.y.node)
-	if !isLinear(t.y.node) {
+	if !l.isLinear(t.y.node) {
 		l.note("%s is computed from parameters, so its statement adds that log density with no Jacobian; "+
 			"for a prior on that scale, make it the parameter and derive the other", t.leftText())
 	}
@@ -241,9 +243,17 @@ func coordinatesOf(n *graph.Node) []int {
 	return coordinates
 }
 
-// isLinear reports whether a node has a constant Jacobian.
-func isLinear(root *graph.Node) bool {
-	return !slices.ContainsFunc(graph.Sorted(root), func(n *graph.Node) bool {
+// isLinear reports whether a node has a constant Jacobian in the declared parameters.
+func (l *lowerer) isLinear(root *graph.Node) bool {
+	nodes, reached := graph.Sorted(root), map[*graph.Node]bool{root: true}
+	slices.Reverse(nodes)
+	return !slices.ContainsFunc(nodes, func(n *graph.Node) bool {
+		if !reached[n] || l.computed[n] != nil {
+			return false
+		}
+		for _, arg := range n.Args {
+			reached[arg] = true
+		}
 		switch n.Op {
 		case graph.Const, graph.Param, graph.Add, graph.Sub, graph.Neg, graph.Slice, graph.Gather, graph.Concat, graph.Sum, graph.CumSum:
 			return false
@@ -285,17 +295,19 @@ func coordinatesRead(dimension int, roots ...*graph.Node) []bool {
 func (l *lowerer) reportFlat(density *graph.Node) {
 	mayHave := coordinatesRead(l.dimension, append(l.indirect, density)...)
 	var flat []string
-	first := 0
-	for _, p := range l.params {
-		count := 0
-		for i := first; i < first+elements(p.Shape); i++ {
-			if l.priors[i] == nil && !mayHave[i] {
+	for _, p := range l.parameters {
+		count, priors := 0, p.priors
+		if priors == nil {
+			priors = l.priors[p.first:][:elements(p.Shape)]
+		}
+		for i, prior := range priors {
+			if prior == nil && !mayHave[p.first+min(i, p.coordinates()-1)] {
 				count++
 			}
 		}
-		switch first += elements(p.Shape); {
+		switch {
 		case count == 0:
-		case l.model.PriorOnly && (math.IsInf(p.Lower, 0) || math.IsInf(p.Upper, 0)):
+		case l.model.PriorOnly && !p.isBounded():
 			refuse(ErrorAt(p.Declared, 0, fmt.Sprintf("--prior cannot draw %s, which has no prior; give it one, such as %[1]s ~ normal(0, 10)", p.Name)))
 		case count < elements(p.Shape):
 			flat = append(flat, fmt.Sprintf("%s of %s", prose.Plural(count, "element"), p.Name))

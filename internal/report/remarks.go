@@ -86,10 +86,11 @@ func (w wording) name(i int) string { return w.coords[i].Name }
 func (w wording) point(z []float64) string {
 	const shown = 6
 	var parts []string
-	for i, c := range w.coords[:min(len(z), shown)] {
-		parts = append(parts, fmt.Sprintf("%s = %.6g", c.Name, c.Natural(z[i])))
+	values := w.Parameters(z)
+	for i, x := range values[:min(len(values), shown)] {
+		parts = append(parts, fmt.Sprintf("%s = %.6g", w.Columns()[i], x))
 	}
-	if len(z) > shown {
+	if len(values) > shown {
 		parts = append(parts, "...")
 	}
 	return strings.Join(parts, ", ")
@@ -108,7 +109,11 @@ func (w wording) noStart(f remark.NoStart) string {
 		}
 		return fmt.Sprintf("the density is %s at the start %s; give --init a point where it is positive and finite, or drop --init", what, w.point(f.Given))
 	}
-	name := w.name(slices.IndexFunc(w.coords, func(c target.Coordinate) bool { return !c.HasInit }))
+	open := w.coords[slices.IndexFunc(w.coords, func(c target.Coordinate) bool { return !c.HasInit })]
+	name := open.Name
+	if !slices.Contains(w.Columns(), name) {
+		name = open.Param // a free coordinate takes no --init
+	}
 	hint := fmt.Sprintf("give a point where it is positive with --init %s=VALUE, or declare its bounds", name)
 	switch {
 	case f.Infinite != nil:

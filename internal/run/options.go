@@ -52,7 +52,7 @@ func (o Options) Plan(t *target.Target) Plan {
 		Draws: o.Chain.Draws, Width: len(t.Columns()), Stats: o.Stats, Eager: t.External(),
 	}
 	if o.ESS > 0 {
-		plan.Goal = &Goal{ESS: o.ESS, Params: len(t.Coordinates()), Capped: o.Capped}
+		plan.Goal = &Goal{ESS: o.ESS, Params: t.ParameterColumns(), Capped: o.Capped}
 	}
 	return plan
 }

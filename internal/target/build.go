@@ -134,7 +134,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 	}
 	t := &Target{isLog: text.isLog, notes: model.notes}
 	params, isExternal := model.Params, model.Density.Text == "" && len(model.Statements) == 0
-	if !isExternal || len(model.Derived) > 0 {
+	if !isExternal || len(model.Derived) > 0 || slices.ContainsFunc(params, formula.Param.IsConstrained) {
 		if t.program, err = formula.Compile(model.Model); err != nil {
 			return nil, err
 		}
@@ -148,7 +148,7 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 		return nil, err
 	}
 	if isExternal {
-		t.command = newCommand(spec, t.coordinates)
+		t.command = newCommand(spec, t.elements(params))
 	}
 	if len(model.Statements) > 0 {
 		t.isLog = true
@@ -183,15 +183,25 @@ func (t *Target) layOut(params []formula.Param) error {
 	t.shapes = map[string][]int{}
 	for _, p := range params {
 		t.shapes[p.Name] = p.Shape
-		c := Coordinate{Param: p.Name, Size: sizeOf(p.Shape), Lower: p.Lower, Upper: p.Upper, Integer: p.Integer}
-		conversion := newTransform(c)
-		for i := range c.Size {
-			c.Name = elementName(p.Name, p.Shape, p.Labels, i)
-			t.coordinates = append(t.coordinates, c)
-			t.transforms = append(t.transforms, conversion)
-			t.columns = append(t.columns, c.Name)
+		first := len(t.coordinates)
+		for _, block := range p.Blocks() {
+			c := Coordinate{Param: p.Name, Size: block.Length, Lower: block.Lower, Upper: block.Upper, Integer: p.Integer}
+			conversion := newTransform(c)
+			for range c.Size {
+				c.Name = coordinateName(p, len(t.coordinates)-first)
+				t.coordinates, t.coordinateNames = append(t.coordinates, c), append(t.coordinateNames, c.Name)
+				t.transforms = append(t.transforms, conversion)
+			}
+		}
+		if !p.IsConstrained() {
+			t.columns = append(t.columns, t.coordinateNames[first:]...)
+			continue
+		}
+		for i := range sizeOf(p.Shape) {
+			t.columns = append(t.columns, elementName(p.Name, p.Shape, p.Labels, i))
 		}
 	}
+	t.parameterColumns = len(t.columns)
 	if t.program == nil {
 		return nil
 	}
@@ -207,6 +217,17 @@ func (t *Target) layOut(params []formula.Param) error {
 		}
 	}
 	return nil
+}
+
+// elements describes each parameter's column as a coordinate, which it is unless it has a constraint.
+func (t *Target) elements(params []formula.Param) []Coordinate {
+	all := make([]Coordinate, 0, t.parameterColumns)
+	for _, p := range params {
+		for range sizeOf(p.Shape) {
+			all = append(all, Coordinate{Name: t.columns[len(all)], Param: p.Name, Lower: p.Lower, Upper: p.Upper, Integer: p.Integer})
+		}
+	}
+	return all
 }
 
 func sizeOf(shape []int) int {

@@ -6,7 +6,7 @@ import "math"
 // It is nil for any other target: an external program is spared the thousands of
 // evaluations that drawing a curve takes.
 func (t *Target) Curve() func(x float64) float64 {
-	if len(t.coordinates) > 1 || t.External() {
+	if t.parameterColumns > 1 || t.External() {
 		return nil
 	}
 	density, z := newFormulaDensity(newScale(t), t.program), make([]float64, 1)

@@ -1,6 +1,7 @@
 package target
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -14,6 +15,7 @@ type declaration struct {
 	reference
 	whole        span
 	integer      bool
+	constraint   formula.Constraint
 	lower, upper *comparand
 }
 
@@ -31,8 +33,6 @@ type relation struct {
 
 const (
 	declarationExamples = "mu, sigma > 0, 0 < p < 1, theta[8] or int 0 <= k <= 10"
-	orderingAdvice      = "To order two parameters, declare their gap > 0 and derive the second"
-	aBound              = "a bound"
 )
 
 // parseDeclaration needs the scope to tell which side of `lo < x` is the new name.
@@ -45,7 +45,8 @@ func parseDeclaration(s span, names *scope) (declaration, error) {
 			break
 		}
 	}
-	if err := foreignSpelling(s); err != nil {
+	d.constraint, s = cutConstraint(s, names)
+	if err := cmp.Or(stanConstraint(s), foreignSpelling(s)); err != nil {
 		return d, err
 	}
 	sides, relations, err := splitComparison(s)
@@ -56,8 +57,8 @@ func parseDeclaration(s span, names *scope) (declaration, error) {
 	if len(sides) == 2 {
 		left, right := names.novelty(sides[0]), names.novelty(sides[1])
 		if left == unknownName && right == unknownName {
-			return d, sides[0].errorf("one of %s and %s must be a number or data: a bound cannot be another parameter. %s",
-				sides[0].text(), sides[1].text(), orderingAdvice)
+			return d, sides[0].errorf("both %s and %s are new here, so it is not clear which is declared; declare one first, and then bound the other by it",
+				sides[0].text(), sides[1].text())
 		}
 		if left >= right {
 			subject = 0
@@ -78,7 +79,8 @@ func parseDeclaration(s span, names *scope) (declaration, error) {
 			d.upper = &comparand{bound, r.strict}
 		}
 	}
-	return d, d.checkName()
+	err = cmp.Or(d.checkName(), d.checkConstraint())
+	return d, err
 }
 
 const relationRunes = "<>≤≥⩽⩾≦≧＜＞"
@@ -154,7 +156,8 @@ func (d declaration) expressions() []span {
 
 // evaluate computes the lengths and bounds.
 func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
-	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source()}
+	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source(), Constraint: d.constraint}
+	p.LowerFrom, p.UpperFrom = names.movingBound(d.lower), names.movingBound(d.upper)
 	if p.Shape, p.Groups, err = d.shape(names); err != nil {
 		return p, err
 	}
@@ -215,13 +218,13 @@ func (d declaration) shape(names *scope) (shape []int, groups [2][]string, err e
 	return shape, groups, nil
 }
 
-// bound evaluates the lower (side -1) or upper (side 1) bound. An integer's is
+// bound evaluates the lower (side -1) or upper (side 1) bound, unless it moves. An integer's is
 // moved to the nearest value allowed.
 func (d declaration) bound(c *comparand, side float64, names *scope) (float64, error) {
-	if c == nil {
+	if c == nil || names.movingBound(c) != nil {
 		return math.Inf(int(side)), nil
 	}
-	value, err := names.scalar(c.span, aBound)
+	value, err := names.scalar(c.span, "a bound")
 	if err != nil || !d.integer {
 		return value, err
 	}

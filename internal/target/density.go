@@ -4,8 +4,10 @@ import (
 	"math"
 
 	"slicer/internal/formula"
+	"slicer/internal/formula/graph"
 	"slicer/internal/formula/machine"
 	"slicer/internal/target/external"
+	"slicer/internal/vec"
 )
 
 // Density is a target's log density on the unconstrained scale z, Jacobian
@@ -43,12 +45,14 @@ var negativeInfinity = math.Inf(-1)
 
 // scale is one chain's state for converting between z and the natural scale.
 type scale struct {
-	transforms []transform
-	runs       []run
-	machine    *machine.Machine // nil for an external program with no derived values
-	hasDerived bool
-	isIdentity bool // every coordinate is an unbounded real
-	x, scratch []float64
+	transforms  []transform
+	runs        []run
+	machine     *machine.Machine // nil for an external program with no derived values
+	constrainer *machine.Machine // nil unless a parameter is constrained
+	parameters  int              // columns
+	hasDerived  bool
+	isIdentity  bool // every coordinate is an unbounded real
+	x, scratch  []float64
 
 	// The base point's log Jacobian, by coordinate and in total.
 	jacobians []float64
@@ -59,11 +63,11 @@ type scale struct {
 func newScale(t *Target) scale {
 	n := len(t.transforms)
 	s := scale{
-		transforms: t.transforms, hasDerived: len(t.columns) > n, isIdentity: true,
+		transforms: t.transforms, parameters: t.parameterColumns, hasDerived: len(t.columns) > t.parameterColumns, isIdentity: true,
 		runs: runsOf(t.transforms), x: make([]float64, n), scratch: make([]float64, n), jacobians: make([]float64, n),
 	}
 	if t.program != nil {
-		s.machine = t.program.NewMachine()
+		s.machine, s.constrainer = t.program.NewMachine(), t.program.NewConstrainer()
 	}
 	for i := range t.transforms {
 		s.isIdentity = s.isIdentity && t.transforms[i].kind == identity
@@ -99,18 +103,26 @@ func (s *scale) setJacobian(i int, term float64) {
 }
 
 func (s *scale) LogJacobian(z []float64) float64 {
-	if s.isIdentity {
+	if s.isIdentity && s.constrainer == nil {
 		return 0
 	}
 	logJacobian, _ := s.natural(z, s.x)
+	if s.constrainer != nil {
+		logJacobian += s.constrainer.Eval(s.x)
+	}
 	return logJacobian
 }
 
 func (s *scale) Row(z, row []float64) {
 	x := row[:len(z)]
-	s.natural(z, x)
+	if s.constrainer != nil {
+		x = s.x
+	}
+	if s.natural(z, x); s.constrainer != nil {
+		s.constrainer.Derive(x, row[:s.parameters])
+	}
 	if s.hasDerived {
-		s.machine.Derive(x, row[len(z):])
+		s.machine.Derive(x, row[s.parameters:])
 	}
 }
 
@@ -210,8 +222,21 @@ func (d loneDensity) Row(z, row []float64) {
 // externalDensity asks the user's program.
 type externalDensity struct {
 	scale
-	child *external.Child
-	base  []float64 // on the natural scale
+	child    *external.Child
+	base     []float64 // on the natural scale
+	declared []float64
+}
+
+// ask sends the declared values at x, and adds the log Jacobian of their constraints.
+func (d *externalDensity) ask(x []float64) float64 {
+	if d.constrainer == nil {
+		return d.child.Ask(x)
+	}
+	logJacobian := d.constrainer.Eval(x)
+	if d.constrainer.Derive(x, d.declared); !(logJacobian > negativeInfinity) || !graph.IsFinite(vec.Sum(d.declared)) {
+		return negativeInfinity
+	}
+	return d.child.Ask(d.declared) + logJacobian
 }
 
 func (d *externalDensity) LogDensity(z []float64) float64 {
@@ -219,7 +244,7 @@ func (d *externalDensity) LogDensity(z []float64) float64 {
 	if !inside {
 		return negativeInfinity
 	}
-	return d.child.Ask(d.x) + logJacobian
+	return d.ask(d.x) + logJacobian
 }
 
 func (d *externalDensity) Anchor(z []float64) { d.anchor(z, d.base) }
@@ -231,7 +256,7 @@ func (d *externalDensity) Probe(i int, z float64) float64 {
 	}
 	copy(d.x, d.base)
 	d.x[i] = x
-	return d.child.Ask(d.x) + d.jacobianWith(i, term)
+	return d.ask(d.x) + d.jacobianWith(i, term)
 }
 
 func (d *externalDensity) Commit(i int, z, logp float64) float64 {

@@ -24,8 +24,12 @@ func parseInits(values []string) ([]assignment, error) {
 // applyInits sets starting values. A later one overrides an earlier, so that
 // theta=0 may be followed by theta[2]=5.
 func (t *Target) applyInits(inits []assignment, params []formula.Param, names *scope) error {
+	if len(inits) == 0 {
+		return nil
+	}
+	elements := t.elements(params)
 	for _, a := range inits {
-		chosen, err := t.chosenBy(a.reference, params, names)
+		chosen, err := chosenBy(a.reference, elements, params, names)
 		if err != nil {
 			return err
 		}
@@ -47,11 +51,39 @@ func (t *Target) applyInits(inits []assignment, params []formula.Param, names *s
 			}
 		}
 	}
+	return t.startAt(elements, inits)
+}
+
+// startAt turns the starts of the declared values into those of the coordinates.
+func (t *Target) startAt(elements []Coordinate, inits []assignment) error {
+	x := make([]float64, len(elements))
+	for i, element := range elements {
+		if x[i] = element.Init; !element.HasInit {
+			x[i] = math.NaN()
+		}
+	}
+	blame := func(param string) span {
+		return inits[slices.IndexFunc(inits, func(a assignment) bool { return a.name == param })].value
+	}
+	if t.program != nil {
+		var fault *formula.StartError
+		if x, fault = t.program.Unconstrain(x); fault != nil {
+			return blame(fault.Param).errorf("%v", fault)
+		}
+	}
+	for i, start := range x {
+		if c := &t.coordinates[i]; !math.IsNaN(start) {
+			c.Init, c.HasInit = start, true
+			if fault := c.initFault(); fault != "" {
+				return blame(c.Param).errorf("%s cannot start at %v: %s", c.Name, c.Init, fault)
+			}
+		}
+	}
 	return nil
 }
 
-// chosenBy returns the coordinates that theta, theta[2], M[0][1] or a[north] stands for.
-func (t *Target) chosenBy(ref reference, params []formula.Param, names *scope) ([]Coordinate, error) {
+// chosenBy returns the elements that theta, theta[2], M[0][1] or a[north] stands for.
+func chosenBy(ref reference, elements []Coordinate, params []formula.Param, names *scope) ([]Coordinate, error) {
 	at := slices.IndexFunc(params, func(p formula.Param) bool { return p.Name == ref.name })
 	if at < 0 {
 		return nil, ref.at.errorf("%s is not a parameter; the model has %s", ref.name, listNames(params))
@@ -60,7 +92,7 @@ func (t *Target) chosenBy(ref reference, params []formula.Param, names *scope) (
 	if len(ref.subscripts) > len(shape) {
 		return nil, ref.subscripts[len(shape)].errorf("%s has no such index", ref.name)
 	}
-	first := slices.IndexFunc(t.coordinates, func(c Coordinate) bool { return c.Param == ref.name })
+	first := slices.IndexFunc(elements, func(c Coordinate) bool { return c.Param == ref.name })
 	for i, subscript := range ref.subscripts {
 		if levels := params[at].Labels[i]; levels != nil {
 			label := subscript.text()
@@ -83,7 +115,7 @@ func (t *Target) chosenBy(ref reference, params []formula.Param, names *scope) (
 		}
 		first += int(index) * sizeOf(shape[i+1:])
 	}
-	return t.coordinates[first : first+sizeOf(shape[len(ref.subscripts):])], nil
+	return elements[first : first+sizeOf(shape[len(ref.subscripts):])], nil
 }
 
 func listNames(params []formula.Param) string {

@@ -30,6 +30,9 @@ func (t *Target) redeclare(coordinate int, lower, upper float64, integer bool) s
 	d := t.declared
 	at := slices.IndexFunc(d.Params, func(p formula.Param) bool { return p.Name == t.coordinates[coordinate].Param })
 	p := d.Params[at]
+	if p.IsConstrained() && (p.Constraint != formula.Ordered || p.LowerFrom != nil || p.UpperFrom != nil || t.coordinates[coordinate].Name != elementName(p.Name, p.Shape, p.Labels, 0) || integer) {
+		return "write that as a condition on " + p.Name + " in the log density, with -inf where it fails"
+	}
 	old := declaration{reference: reference{at: flagSpan("", p.Name)}}
 	if !p.Implied {
 		old = d.typed[at]
@@ -42,6 +45,6 @@ func (t *Target) redeclare(coordinate int, lower, upper float64, integer bool) s
 		return formula.BoundText(bound)
 	}
 	return d.Change(at, formula.Declaration{
-		Lower: spell(old.lower, p.Lower, lower), Name: old.at.text(), Upper: spell(old.upper, p.Upper, upper), Integer: integer,
+		Lower: spell(old.lower, p.Lower, lower), Name: old.at.text(), Upper: spell(old.upper, p.Upper, upper), Integer: integer, Constraint: p.Constraint,
 	})
 }

@@ -130,11 +130,8 @@ func (s *scope) constant(expression span, what string) (formula.Value, error) {
 			if _, ready := s.constants[name]; !owned || ready {
 				continue
 			}
-			switch {
-			case as == ownedBySet:
+			if as == ownedBySet {
 				return formula.Value{}, expression.errorf("%s has no value yet; set it earlier", name)
-			case what == aBound:
-				return formula.Value{}, expression.errorf("a bound must be made of numbers and data, but %s is %s. %s", name, as, orderingAdvice)
 			}
 			return formula.Value{}, expression.errorf("%s must be made of numbers and data, but %s is %s", what, name, as)
 		}

@@ -41,19 +41,22 @@ type Levels = dataset.Levels
 
 // Target is a checked and compiled model. It is immutable, and shared by all chains.
 type Target struct {
-	coordinates []Coordinate
-	transforms  []transform
-	columns     []string
-	shapes      map[string][]int
-	program     *formula.Program  // nil for an external program with no derived values
-	command     *external.Command // nil for a formula
-	isLog       bool
-	notes       []string
-	levels      []Levels
-	declared    declared
+	shapes           map[string][]int
+	coordinates      []Coordinate
+	transforms       []transform
+	columns          []string
+	parameterColumns int
+	coordinateNames  []string
+	program          *formula.Program  // nil for an external program with no derived values
+	command          *external.Command // nil for a formula
+	isLog            bool
+	notes            []string
+	levels           []Levels
+	declared         declared
 }
 
-// Coordinates lists the scalar elements of the parameters, in the order of z.
+// Coordinates lists what the sampler moves, in the order of z: the scalar elements
+// of the parameters, or for a constrained one its free coordinates.
 func (t *Target) Coordinates() []Coordinate { return t.coordinates }
 
 // Columns names the values of a row: the parameters, then the derived values.
@@ -127,7 +130,7 @@ func (t *Target) Open(ctx context.Context) (Density, error) {
 	s := newScale(t)
 	switch {
 	case t.External():
-	case s.isIdentity && len(t.transforms) == 1:
+	case s.isIdentity && len(t.transforms) == 1 && s.constrainer == nil:
 		return loneDensity{newFormulaDensity(s, t.program)}, nil
 	default:
 		return newFormulaDensity(s, t.program), nil
@@ -136,5 +139,5 @@ func (t *Target) Open(ctx context.Context) (Density, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &externalDensity{scale: s, child: child, base: make([]float64, len(t.transforms))}, nil
+	return &externalDensity{scale: s, child: child, base: make([]float64, len(t.transforms)), declared: make([]float64, t.parameterColumns)}, nil
 }
