@@ -2,6 +2,7 @@
 package examples
 
 import (
+	"cmp"
 	"io/fs"
 	"math"
 	"os"
@@ -27,6 +28,13 @@ var sections = map[string]struct {
 	"Simulator in R":      {epidemic, "Rscript"},
 }
 
+// truths are the values behind the data of the sections that have no exact posterior.
+var truths = map[string]map[string]float64{
+	"Ordinal regression":               {"per_minute": -0.2, "cuts[0]": -4, "cuts[1]": -2.5, "cuts[2]": -1.5, "cuts[3]": 0},
+	"Mixture":                          {"mu[0]": 18, "mu[1]": 29, "mu[2]": 38, "w[0]": 0.5, "w[1]": 0.3, "w[2]": 0.2, "sigma": 2.5},
+	"Correlated slopes and intercepts": {"mu[0]": 20, "mu[1]": 3, "tau[0]": 4, "tau[1]": 1, "R[0][1]": 0.6, "sigma": 1.5},
+}
+
 // Each mean must be within five of its reported standard errors, which a right
 // sampler misses in under 1 run of 10,000 over all 13 means. Each sd must be
 // within 25%, which is wider still at the 400 effective draws below which slicer warns.
@@ -48,8 +56,16 @@ func TestReadmeCommandsFindTheExactPosterior(t *testing.T) {
 	}
 	t.Setenv("PATH", bin+string(filepath.ListSeparator)+os.Getenv("PATH"))
 	commands := readmeCommands(t)
-	if len(commands) != len(sections) {
-		t.Fatalf("the README has %d commands, and the test %d", len(commands), len(sections))
+	if len(commands) != len(sections)+len(truths) {
+		t.Fatalf("the README has %d commands, and the test %d", len(commands), len(sections)+len(truths))
+	}
+	for heading, truth := range truths {
+		t.Run(heading, func(t *testing.T) {
+			if _, err := exec.LookPath("sh"); err != nil {
+				t.Skip("needs sh")
+			}
+			checkRecovery(t, summarise(t, commands[heading]), truth)
+		})
 	}
 	for heading, section := range sections {
 		t.Run(heading, func(t *testing.T) {
@@ -118,5 +134,28 @@ func compare(t *testing.T, summary *dataset.Table, exact posterior) {
 	}
 	if len(exact) > 0 {
 		t.Errorf("the summary lacks %v", exact)
+	}
+}
+
+// checkRecovery wants each true value within four posterior sds of the mean, which a right fit misses for about
+// 1 value in 15,000. The sd must be under a third of the value (of 1, for a 0), so that a vague posterior cannot pass.
+func checkRecovery(t *testing.T, summary *dataset.Table, truth map[string]float64) {
+	t.Helper()
+	means, err := summary.Column("mean").Numbers()
+	sds, sdErr := summary.Column("sd").Numbers()
+	if err != nil || sdErr != nil {
+		t.Fatal(err, sdErr)
+	}
+	found := 0
+	for row := range summary.Rows {
+		name := summary.Column("variable").Text(row)
+		if want, ok := truth[name]; ok {
+			if found++; !(math.Abs(means[row]-want) < 4*sds[row] && sds[row] < cmp.Or(math.Abs(want), 1)/3) {
+				t.Errorf("%s: mean %v and sd %v, for a true value of %v", name, means[row], sds[row], want)
+			}
+		}
+	}
+	if found != len(truth) {
+		t.Errorf("the summary has %d of %d variables", found, len(truth))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -24,6 +25,9 @@ var files = []struct {
 	{"hierarchical/clinics.csv", clinics},
 	{"change-point/faults.csv", faults},
 	{"simulator/cases.csv", cases},
+	{"ordinal/ratings.csv", ratings},
+	{"mixture/fish.csv", fish},
+	{"slopes/seedlings.csv", seedlings},
 }
 
 func main() {
@@ -107,5 +111,33 @@ func cases(w io.Writer, random *rand.Rand) {
 		expected := -susceptible * math.Expm1(-contact*infected/population)
 		fmt.Fprintf(w, "%d,%d\n", day, poisson(random, expected))
 		susceptible, infected = susceptible-expected, infected*math.Exp(-recovery)+expected
+	}
+}
+
+func ratings(w io.Writer, random *rand.Rand) {
+	fmt.Fprintln(w, "wait,rating")
+	for range 400 {
+		wait, u := random.IntN(21), random.Float64()
+		below, _ := slices.BinarySearch([]float64{-4, -2.5, -1.5, 0}, -0.2*float64(wait)+math.Log(u/(1-u)))
+		fmt.Fprintf(w, "%d,%d\n", wait, below+1)
+	}
+}
+
+func fish(w io.Writer, random *rand.Rand) {
+	fmt.Fprintln(w, "length")
+	for range 400 {
+		class, _ := slices.BinarySearch([]float64{0.5, 0.8}, random.Float64())
+		fmt.Fprintf(w, "%.1f\n", []float64{18, 29, 38}[class]+2.5*random.NormFloat64())
+	}
+}
+
+func seedlings(w io.Writer, random *rand.Rand) {
+	fmt.Fprintln(w, "plant,week,height")
+	for plant := 1; plant <= 40; plant++ {
+		z := random.NormFloat64()
+		start, growth := 20+4*z, 3+0.6*z+0.8*random.NormFloat64()
+		for week := range 6 {
+			fmt.Fprintf(w, "%d,%d,%.1f\n", plant, week, start+growth*float64(week)+1.5*random.NormFloat64())
+		}
 	}
 }
