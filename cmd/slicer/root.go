@@ -53,7 +53,7 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	// The paper's results.
 	root.AddCommand(newCostCommand(a), newOptimumCommand(a), newBenchCommand(a))
 
-	root.AddCommand(newManPagesCommand())
+	root.AddCommand(newVersionCommand(), newManPagesCommand())
 
 	addCompletionCommand(root)
 	markArgumentErrors(root)

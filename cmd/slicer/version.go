@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"slicer/internal/vec"
 )
 
@@ -47,4 +49,15 @@ func version() string {
 	b := thisBuild()
 	return fmt.Sprintf("%s (commit %s, %s, %s/%s, SIMD %s)",
 		b.version, b.commit, runtime.Version(), runtime.GOOS, runtime.GOARCH, vec.Level())
+}
+
+func newVersionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "version",
+		Short:             "Print the version, as --version does",
+		Example:           "  slicer version",
+		Args:              cobra.NoArgs,
+		ValidArgsFunction: cobra.NoFileCompletions,
+		Run:               func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "slicer version", version()) },
+	}
 }
