@@ -36,6 +36,7 @@ type app struct {
 	outputs  []*output
 	bar      *progress
 	warnings int
+	printed  int // rows of messages on the terminal
 }
 
 // randomSeeds keeps a random seed short enough to retype, and exact in the
@@ -67,7 +68,17 @@ func (a *app) say(messages ...report.Message) {
 
 func (a *app) printLocked(message string) {
 	a.bar.eraseLocked()
-	fmt.Fprint(a.stderr, report.Fold(message, terminalStyle(a.stderr).Width))
+	width := terminalStyle(a.stderr).Width
+	text := report.Fold(message, width)
+	if fmt.Fprint(a.stderr, text); width > 0 {
+		a.printed += report.Height(text, width)
+	}
+}
+
+func (a *app) rowsPrinted() int {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.printed
 }
 
 // checkStrict is the verdict of --strict: an exit 3 if anything has warned.

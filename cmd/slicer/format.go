@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/term"
 
+	"slicer/internal/diag"
 	"slicer/internal/report"
 )
 
@@ -28,6 +29,10 @@ func (o *output) format() report.Format {
 // writeTable writes a whole result in the format that the user chose.
 func (a *app) writeTable(out *output, table report.Table) error {
 	return table.Write(out, out.format(), out.style)
+}
+
+func (a *app) writeSummary(out *output, variables []diag.Variable) error {
+	return report.WriteSummary(out, variables, out.format(), out.style)
 }
 
 // terminalStyle describes w if it is a terminal, and is zero if not.

@@ -204,10 +204,10 @@ func (s *sampling) present(result report.Run) (err error) {
 	}
 	if s.screen != nil {
 		screen := result.Screen()
-		screen.Messages = messages
+		screen.Messages, screen.Above = messages, s.rowsPrinted()
 		err = screen.Write(s.screen, s.screen.style)
 	} else if s.show != report.ShowDraws {
-		err = s.writeTable(s.out, result.Table(s.show))
+		err = result.Write(s.out, s.show, s.out.format(), s.out.style)
 	}
 	if err != nil {
 		return err

@@ -9,7 +9,6 @@ import (
 
 	"slicer/internal/columns"
 	"slicer/internal/dataset"
-	"slicer/internal/diag"
 	"slicer/internal/drawfile"
 	"slicer/internal/report"
 	"slicer/internal/report/figure"
@@ -71,7 +70,7 @@ func (f summaryFlags) run(a *app, paths []string) error {
 	if err != nil {
 		return badUsage(err)
 	}
-	if err := a.writeTable(out, report.SummaryTable(diag.Summarise(shown))); err != nil {
+	if err := a.writeSummary(out, shown); err != nil {
 		return err
 	}
 	a.say(report.FileMessages(draws)...)

@@ -13,24 +13,21 @@ import (
 // wrapped, so that a row stays one line for grep.
 func (t Table) aligned(style Style) []string {
 	lines := make([][]string, 1, len(t.Rows)+1)
-	widths := make([]int, len(t.Columns))
+	widths := t.widths()
 	aligns := make([]int, len(t.Columns))
 	for i, name := range t.Columns {
 		name = prose.Printable(name)
 		lines[0] = append(lines[0], style.paint(bold, name))
-		widths[i], aligns[i] = prose.Width(name), tablewriter.ALIGN_RIGHT
+		aligns[i] = tablewriter.ALIGN_RIGHT
 	}
 	for _, row := range t.Rows {
 		line := make([]string, len(row))
 		for i, cell := range row {
 			line[i] = cell.String()
-			widths[i] = max(widths[i], prose.Width(line[i]))
 			if cell.kind == textCell {
 				aligns[i] = tablewriter.ALIGN_LEFT
 			}
-			if cell.flagged {
-				line[i] = style.paint(yellow, line[i])
-			}
+			line[i] = style.paint(cell.color, line[i])
 		}
 		lines = append(lines, line)
 	}
@@ -43,6 +40,17 @@ func (t Table) aligned(style Style) []string {
 		gap = " "
 	}
 	return render(lines, aligns, gap)
+}
+
+func (t Table) widths() []int {
+	widths := make([]int, len(t.Columns))
+	for i, name := range t.Columns {
+		widths[i] = prose.Width(prose.Printable(name))
+		for _, row := range t.Rows {
+			widths[i] = max(widths[i], prose.Width(row[i].String()))
+		}
+	}
+	return widths
 }
 
 func render(lines [][]string, aligns []int, gap string) []string {

@@ -16,14 +16,18 @@ const (
 	maxBarPanels = 6
 )
 
-// barLines draws histograms of the first variables side by side, as many as
-// fit: a line of titles, height lines of bars and a line of ticks.
+// barPanels is how many histograms fit side by side.
+func barPanels(style Style) int {
+	return min(maxBarPanels, (style.width()+len(barsGap))/(minBarsWidth+len(barsGap)))
+}
+
+// barLines draws the histograms of at most barPanels variables: a
+// line of titles, height lines of bars and a line of ticks.
 func barLines(variables []diag.Variable, height int, style Style) []string {
 	room := style.width() + len(barsGap)
-	panels := min(len(variables), maxBarPanels, max(1, room/(minBarsWidth+len(barsGap))))
 	lines := make([]string, height+2)
-	for _, v := range variables[:panels] {
-		width := max(1, min(maxBarsWidth, room/panels-len(barsGap)))
+	for _, v := range variables {
+		width := max(1, min(maxBarsWidth, room/len(variables)-len(barsGap)))
 		for i, line := range barPanel(v, width, height, style) {
 			lines[i] += line + strings.Repeat(" ", max(0, width-prose.Width(line))) + barsGap
 		}
@@ -38,7 +42,7 @@ func barPanel(v diag.Variable, width, height int, style Style) []string {
 	// A short run gets wider bars, or it would show only noise.
 	columnsPerBin := max(1, int(math.Round(float64(width)/(math.Sqrt(float64(v.Len()+1))))))
 	h := NewHistogram(v, max(1, width/columnsPerBin))
-	title := style.paint(bold, prose.Shorten(v.Name, width))
+	title := style.paint(bold, ShortName(v.Name, width))
 	if h.Counts == nil {
 		return []string{title, prose.Shorten("no finite draws", width)}
 	}
@@ -64,6 +68,25 @@ func barPanel(v diag.Variable, width, height int, style Style) []string {
 	}
 	used := columnsPerBin * len(counts)
 	return append(lines, tickLine(Ticks(h.Low, h.High, h.Whole, used), used-len(gap), width))
+}
+
+// rowBins is the width of the histogram in a row of a table.
+const rowBins = 10
+
+// rowHistogram is a histogram one line high, over the variable's own range.
+func rowHistogram(v diag.Variable) Cell {
+	h := NewHistogram(v, rowBins)
+	if h.Counts == nil {
+		return Text("")
+	}
+	blocks := []rune(" ▁▂▃▄▅▆▇") // a full block would touch the row above
+	counts := h.Pooled()
+	tallest, levels := max(1, slices.Max(counts)), len(blocks)-1
+	var bars strings.Builder
+	for _, n := range counts {
+		bars.WriteString(strings.Repeat(string(blocks[(levels*n+tallest-1)/tallest]), rowBins/len(counts)))
+	}
+	return Cell{kind: textCell, text: bars.String(), color: blue}
 }
 
 // tickLine centres each label under its place among the bars, which take the first used columns.

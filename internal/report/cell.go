@@ -24,7 +24,7 @@ const (
 // constructors differ in how the table format rounds. The zero Cell is NA.
 type Cell struct {
 	kind     cellKind
-	flagged  bool
+	color    string // in a coloured table
 	text     string
 	integer  int64
 	value    float64
@@ -55,7 +55,7 @@ func Scaled(x, spread float64) Cell { return Cell{kind: scaledCell, value: x, sp
 
 // Flagged marks the cell for attention in a coloured table.
 func (c Cell) Flagged() Cell {
-	c.flagged = true
+	c.color = yellow
 	return c
 }
 

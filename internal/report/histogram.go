@@ -16,14 +16,14 @@ type Histogram struct {
 	Total        int     // finite draws
 }
 
-// rangeSample is how many draws are sorted to find the bulk.
-const rangeSample = 4096
+// sampledPerBin sets how many draws are sorted to find the bulk: a coarse histogram needs only a rough range.
+const sampledPerBin = 64
 
 // NewHistogram uses at most maxBins bins, fewer for a few integers. Counts is nil if no draw is finite.
 func NewHistogram(v diag.Variable, maxBins int) Histogram {
 	h := Histogram{Low: math.Inf(1), High: math.Inf(-1), Whole: true}
 	var sample []float64
-	stride := v.Len()/rangeSample + 1
+	stride := v.Len()/(sampledPerBin*maxBins) + 1
 	for _, chain := range v.Chains {
 		for _, x := range chain {
 			if !isFinite(x) {

@@ -42,6 +42,16 @@ func Fold(message string, width int) string {
 	return strings.Join(prose.Wrap(first, width, "  "), "\n") + "\n" + rest
 }
 
+// Height counts the rows that lines of text take on a terminal of this width, or of any width if it is 0.
+func Height(text string, width int) (rows int) {
+	for line := range strings.Lines(text) {
+		if rows++; width > 0 {
+			rows += max(0, prose.Width(strings.TrimSuffix(line, "\n"))-1) / width
+		}
+	}
+	return rows
+}
+
 // StrictFailure is the verdict of --strict on a run that warned.
 func StrictFailure(warnings int, quiet bool) error {
 	count := "1 warning was"

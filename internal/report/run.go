@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -55,15 +56,15 @@ func (r Run) kept() (inSample, inView []int) {
 	return inSample, inView
 }
 
-// Table builds any table but that of the draws, which are written as they are made.
-func (r Run) Table(show Show) Table {
+// Write writes any table but that of the draws, which are written as they are made.
+func (r Run) Write(w io.Writer, show Show, format Format, style Style) error {
 	switch show {
 	case ShowCost:
-		return costBreakdown(r.Costs())
+		return costBreakdown(r.Costs()).Write(w, format, style)
 	case ShowTuning:
-		return tuningTable(r.Chains)
+		return tuningTable(r.Chains).Write(w, format, style)
 	}
-	return SummaryTable(diag.Summarise(r.Variables()))
+	return WriteSummary(w, r.Variables(), format, style)
 }
 
 // Kept says what is left of a run that ended early.

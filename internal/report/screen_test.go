@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"slicer/internal/diag"
 	"slicer/internal/prose"
 )
@@ -59,32 +61,119 @@ var awkwardValues = map[string]func(float64) float64{
 	"none":     func(float64) float64 { return math.NaN() },
 }
 
-func TestScreenFitsTheTerminal(t *testing.T) {
+func checkFits(t *testing.T, what string, s Screen, style Style) string {
+	t.Helper()
+	text := shown(t, s, style)
+	for _, message := range s.Messages {
+		text += Fold(message.String(), style.Width)
+	}
+	lines := strings.Split(text, "\n")
+	if len(lines) >= style.Height || slices.ContainsFunc(lines, func(l string) bool { return prose.Width(l) > style.Width }) {
+		t.Errorf("%s does not fit %+v:\n%s", what, style, text)
+	}
+	return text
+}
+
+func TestScreenFitsTheTerminalWhateverTheValues(t *testing.T) {
 	for name, value := range awkwardValues {
 		for _, size := range [][2]int{{1, 0}, {1, 1}, {1, 500}, {3, 2}, {3, 500}, {100, 50}} {
 			screen := screenOf(size[0], size[1], value)
 			shown(t, screen, Style{Width: 1, Height: 1}) // nothing can fit; it must not panic
 			for _, style := range []Style{{Width: 80, Height: 24}, {Width: 132, Height: 50, Color: true}} {
-				text := shown(t, screen, style)
-				lines := strings.Split(text, "\n")
-				if len(lines) >= style.Height || slices.ContainsFunc(lines, func(l string) bool { return prose.Width(l) > style.Width }) {
-					t.Errorf("%s %v does not fit %+v:\n%s", name, size, style, text)
-				}
+				checkFits(t, fmt.Sprint(name, size), screen, style)
 			}
 		}
 	}
 }
 
-func TestScreenContent(t *testing.T) {
-	text := shown(t, screenOf(100, 1000, awkwardValues["normal"]), Style{})
+func TestScreenFitsTheTerminalWhateverTheModel(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 1))
+	word := func() string {
+		return strings.Repeat([]string{"a", "東", "é", "x\n"}[random.IntN(4)], 1+random.IntN(1+random.IntN(40)))
+	}
+	for trial := range 300 {
+		var names []string
+		for array := range 1 + random.IntN(1+random.IntN(20)) {
+			stem, label := fmt.Sprint(word(), array), word()
+			if random.IntN(2) == 0 {
+				names = append(names, stem)
+				continue
+			}
+			for i := range 1 + random.IntN(40) {
+				names = append(names, fmt.Sprintf("%s[%s%d]", stem, label, i))
+			}
+		}
+		screen := screenOf(len(names), 8, awkwardValues[[]string{"normal", "offset"}[random.IntN(2)]])
+		for i, name := range names {
+			screen.Variables[i].Name = name
+		}
+		screen.Output = word()
+		for range random.IntN(3) {
+			screen.Messages.Warn("%s", strings.Repeat("word ", 20))
+		}
+		checkFits(t, fmt.Sprint("trial ", trial), screen, Style{Width: 60 + random.IntN(100), Height: 20 + random.IntN(40), Color: random.IntN(2) == 0})
+	}
+}
+
+func checkContent(t *testing.T, text string, wanted ...string) {
+	t.Helper()
 	squeezed := strings.Join(strings.Fields(text), " ")
-	for _, want := range []string{
-		"1,000 draws", "seed 42", "auto chose lazy", "levels of county: 0 Lac qui Parle, 1", "85 in all", "first draws θ[0]",
-		"more (--show summary)", "warmup several 400 1250 0.50 2.50 0.00 3.00 sampling lazy 1000 5600 2.30 3.30 0.00 5.60 5.41", "█",
-	} {
+	for _, want := range wanted {
 		if !strings.Contains(squeezed, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}
+	}
+}
+
+func TestOneVariableLeavesRoomForEverything(t *testing.T) {
+	checkContent(t, shown(t, screenOf(1, 1000, awkwardValues["normal"]), Style{}),
+		"1,000 draws", "seed 42", "auto chose lazy", "levels of county: 0 Lac qui Parle, 1", "85 in all", "first draws θ[0]",
+		"warmup several 400 1250 0.50 2.50 0.00 3.00 sampling lazy 1000 5600 2.30 3.30 0.00 5.60 5.41", "█")
+}
+
+func TestASmallModelComesFirstAndWholeAboveItsWarnings(t *testing.T) {
+	screen := screenOf(12, 1000, awkwardValues["normal"])
+	screen.Messages.Warn("%s", strings.Repeat("word ", 90))
+	lines := strings.Split(checkFits(t, "12 variables", screen, Style{Width: 80, Height: 24}), "\n")
+	for i, v := range screen.Variables {
+		if row := lines[1+i]; !strings.HasPrefix(row, v.Name+" ") || !strings.Contains(row, "▇") {
+			t.Errorf("row %d is %q", i, row)
+		}
+	}
+}
+
+func TestManyEffectsArePlottedWithTheirLabels(t *testing.T) {
+	for elements, want := range map[int][]string{
+		24: {"a: medians and 90% intervals; ESS ≥", "site 0 ─", "site 11 ", "site 23 "},
+		85: {"lowest and highest 15 of 85", "site 0 ", "site 14 ", "site 70 ", "site 84 "},
+	} {
+		screen := screenOf(elements+1, 400, awkwardValues["normal"])
+		for i := range elements {
+			v := &screen.Variables[i]
+			v.Name = fmt.Sprintf("a[site %d]", i)
+			floats.AddConst(float64(i), v.Chains[0])
+		}
+		screen.Variables[elements].Name = "sigma"
+		text := checkFits(t, "effects", screen, Style{Width: 80, Height: 24})
+		checkContent(t, text, append(want, "histogram sigma ")...)
+	}
+}
+
+func TestAnIntervalIsDrawnWhereItLies(t *testing.T) {
+	if got := interval(diag.Summary{Q5: 2.5, Median: 3.5, Q95: 6.5}, -2, 8, 10); got != "  ┊ ─●─── " {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestOnlyATerminalGetsAFittedSummary(t *testing.T) {
+	variables := screenOf(1, 100, awkwardValues["normal"]).Variables
+	variables[0].Name = strings.Repeat("long_", 8) + "name[north]"
+	for width, want := range map[int]string{0: "rhat " + variables[0].Name, 140: "mcse_mean ess_bulk ess_tail rhat histogram", 80: "name[north] "} {
+		var out strings.Builder
+		if err := WriteSummary(&out, variables, TableFormat, Style{Width: width}); err != nil || Height(out.String(), width) != 2 {
+			t.Errorf("width %d: %v\n%s", width, err, &out)
+		}
+		checkContent(t, out.String(), want)
 	}
 }
 

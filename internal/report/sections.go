@@ -1,12 +1,10 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"slicer/internal/diag"
 	"slicer/internal/prose"
 )
 
@@ -23,7 +21,7 @@ func (s Screen) firstLines(rows int, style Style) []string {
 			values[k] = row[i]
 		}
 		spread := drawSpread(slices.Clone(values))
-		cells[i] = []string{prose.Shorten(s.Variables[i].Name, style.width()/4)}
+		cells[i] = []string{ShortName(s.Variables[i].Name, style.width()/4)}
 		nameWidth = max(nameWidth, prose.Width(cells[i][0]))
 		for _, x := range values {
 			text := Scaled(x, 2*spread).String()
@@ -31,7 +29,10 @@ func (s Screen) firstLines(rows int, style Style) []string {
 		}
 	}
 	const title = "first draws"
-	shown := min(len(s.First), max(1, (style.width()-len(title)-nameWidth-4)/(cellWidth+2)))
+	shown := min(len(s.First), (style.width()-len(title)-nameWidth-4)/(cellWidth+2))
+	if shown < 1 {
+		return nil
+	}
 	lines := make([]string, len(cells))
 	for i, row := range cells {
 		lines[i] = strings.Repeat(" ", len(title))
@@ -47,35 +48,6 @@ func (s Screen) firstLines(rows int, style Style) []string {
 		}
 	}
 	return lines
-}
-
-// summaryLines has at most rows lines under its header. The last stands for the variables left out.
-func (s Screen) summaryLines(rows int, style Style) []string {
-	summaries := diag.Summarise(s.Variables)
-	shown := summaries
-	if len(summaries) > rows {
-		shown = summaries[:rows-1]
-	}
-	table := SummaryTable(shown)
-	for _, row := range table.Rows {
-		row[0] = Text(prose.Shorten(row[0].String(), style.width()/4))
-	}
-	lines := fitted(table, style, "mcse_mean", "ess_tail", "median", "q5", "q95")
-	if rest := summaries[len(shown):]; len(rest) > 0 {
-		lines = append(lines, prose.Shorten(describeRest(rest), style.width()))
-	}
-	return lines
-}
-
-func describeRest(rest []diag.Summary) string {
-	line := fmt.Sprintf("… %d more (--show summary)", len(rest))
-	rest = slices.DeleteFunc(rest, func(s diag.Summary) bool { return !isFinite(s.ESSBulk + s.RHat) })
-	if len(rest) == 0 {
-		return line
-	}
-	slowest := slices.MinFunc(rest, func(a, b diag.Summary) int { return cmp.Compare(a.ESSBulk, b.ESSBulk) })
-	worst := slices.MaxFunc(rest, func(a, b diag.Summary) int { return cmp.Compare(a.RHat, b.RHat) })
-	return fmt.Sprintf("%s, with ess_bulk ≥ %.0f and rhat ≤ %.3f", line, slowest.ESSBulk, worst.RHat)
 }
 
 // costTable has one row for all of warm-up, and one for each method that sampled.
@@ -119,25 +91,4 @@ func (s Screen) costTable() Table {
 		return table.without("best")
 	}
 	return table
-}
-
-// fitted aligns a table, dropping the spare columns in turn while it is too wide.
-func fitted(table Table, style Style, spare ...string) []string {
-	if len(table.Rows) == 0 {
-		return nil
-	}
-	lines := table.aligned(style)
-	if len(spare) == 0 || prose.Width(lines[0]) <= style.width() {
-		return lines
-	}
-	return fitted(table.without(spare[0]), style, spare[1:]...)
-}
-
-func (t Table) without(column string) Table {
-	i := slices.Index(t.Columns, column)
-	narrower := Table{Columns: slices.Concat(t.Columns[:i], t.Columns[i+1:])}
-	for _, row := range t.Rows {
-		narrower.Rows = append(narrower.Rows, slices.Concat(row[:i], row[i+1:]))
-	}
-	return narrower
 }
