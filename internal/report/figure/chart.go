@@ -65,7 +65,7 @@ func (c Curve) style() draw.LineStyle {
 	return style
 }
 
-func oracleLine() draw.LineStyle {
+func referenceLine() draw.LineStyle {
 	return draw.LineStyle{Color: color.Black, Width: 0.7, Dashes: []vg.Length{3, 3}}
 }
 
@@ -87,7 +87,7 @@ func (s Sheet) Write(w io.Writer, path string) error {
 		}
 	}
 	if hasOracle {
-		grid.Legend = append(grid.Legend, Key{Label: "oracle", Line: oracleLine()})
+		grid.Legend = append(grid.Legend, Key{Label: "oracle", Line: referenceLine()})
 	}
 	return grid.Write(w, path)
 }
@@ -136,7 +136,7 @@ func (c Chart) panel() *panel {
 			line.draw(canvas, points)
 		}
 		for _, oracle := range c.Oracles {
-			canvas.StrokeLines(oracleLine(), []vg.Point{at(0, y.position(oracle)), at(1, y.position(oracle))})
+			canvas.StrokeLines(referenceLine(), []vg.Point{at(0, y.position(oracle)), at(1, y.position(oracle))})
 		}
 	})
 	p.xLabel, p.yLabel = c.X, c.Y

@@ -110,3 +110,31 @@ func TestFormulaIsNormalised(t *testing.T) {
 		}
 	}
 }
+
+func TestManyEffectsGetIntervalsInPlaceOfTraces(t *testing.T) {
+	for elements, want := range map[int][]string{
+		85:   {"a: median and 90% interval", "<0>", "<84>", "sigma"},
+		5000: {"a: median and 90% interval of 5,000 elements (one in 5)", "a: the highest 15", "<4999>", "sigma"},
+	} {
+		d := Draws{Variables: []diag.Variable{simulated("sigma", 2, 20, (*rand.Rand).NormFloat64)}}
+		for i := range elements {
+			d.Variables = append(d.Variables, simulated(fmt.Sprintf("a[<%d>]", i), 2, 20, func(r *rand.Rand) float64 { return float64(i) + r.NormFloat64() }))
+		}
+		d.Variables[3].Chains[0][0] = math.NaN()
+		svg := encoded(t, d, "a.svg")
+		var document struct {
+			Texts []string `xml:"g>text"`
+		}
+		if err := xml.Unmarshal(svg, &document); err != nil || len(svg) > 200_000 || bytes.Contains(svg, []byte("NaN")) {
+			t.Errorf("%d elements: %d bytes, error %v, or a NaN", elements, len(svg), err)
+		}
+		for _, text := range want {
+			if !slices.Contains(document.Texts, text) {
+				t.Errorf("%d elements: no %q", elements, text)
+			}
+		}
+		if titles := bytes.Count(svg, []byte(">a[")); titles != 2 {
+			t.Errorf("%d traces and histograms of elements", titles)
+		}
+	}
+}

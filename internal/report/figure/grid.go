@@ -33,6 +33,13 @@ type Grid struct {
 	Panels        []*panel
 	Columns       int
 	Width, Height vg.Length // of one panel
+	bands         []band    // under the panels
+}
+
+// A band is a row of panels with a height of its own, across the whole figure.
+type band struct {
+	panels []*panel
+	height vg.Length
 }
 
 // Key is one entry of a figure's legend: a short line and its meaning.
@@ -47,15 +54,25 @@ func (g Grid) Write(w io.Writer, path string) error {
 		return err
 	}
 	g.Columns = max(g.Columns, 1)
-	rows := max(1, (len(g.Panels)+g.Columns-1)/g.Columns)
+	rows, below := (len(g.Panels)+g.Columns-1)/g.Columns, vg.Length(0)
+	for _, b := range g.bands {
+		below += b.height
+	}
 	width := vg.Length(g.Columns)*g.Width + 2*margin
 	heading := g.layOutHeading(width)
-	canvas := newCanvas(extension(path), width, vg.Length(rows)*g.Height+heading.height+margin)
+	canvas := newCanvas(extension(path), width, vg.Length(rows)*g.Height+below+heading.height+margin)
 	page := draw.New(canvas)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	g.drawHeading(page, heading)
-	g.drawPanels(draw.Crop(page, margin, -margin, margin, -heading.height), rows)
+	body := draw.Crop(page, margin, -margin, margin, -heading.height)
+	g.drawPanels(draw.Crop(body, 0, 0, below, 0), rows)
+	for _, b := range g.bands {
+		area := body
+		area.Max.Y, area.Min.Y = body.Min.Y+below, body.Min.Y+below-b.height
+		Grid{Panels: b.panels, Columns: len(b.panels)}.drawPanels(area, 1)
+		below -= b.height
+	}
 
 	var encoded bytes.Buffer
 	if _, err := canvas.WriteTo(&encoded); err != nil {

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"slicer/internal/diag"
-	"slicer/internal/prose"
 	"slicer/internal/report"
 )
 
@@ -80,9 +79,9 @@ func (h *histogram) panel(name string, room int) *panel {
 	if h.Total == 0 {
 		return unitPanel("no finite draws", nil, nil, func(draw.Canvas, func(x, y float64) vg.Point) {})
 	}
-	title := prose.Shorten(name, room)
+	title := report.ShortName(name, room)
 	if outside := h.Outside(); outside != "" {
-		title = prose.Shorten(name, room-len(outside)-3) + " (" + outside + ")"
+		title = report.ShortName(name, room-len(outside)-3) + " (" + outside + ")"
 	}
 	return unitPanel(title, report.Ticks(h.Low, h.High, h.Whole, room*3/4), nil, h.draw)
 }

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"slicer/internal/diag"
-	"slicer/internal/prose"
 	"slicer/internal/report"
 )
 
@@ -52,7 +51,7 @@ func tracePanel(v diag.Variable, points, stride, room int) *panel {
 	}
 	last := float64(longest * stride)
 	xTicks := report.Ticks(0, last, true, room*2/3)
-	return unitPanel(prose.Shorten(v.Name, room), xTicks, yTicks, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+	return unitPanel(report.ShortName(v.Name, room), xTicks, yTicks, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		for number, chain := range chains {
 			var line []vg.Point
 			for i := 0; i < len(chain); i += step {
@@ -76,7 +75,7 @@ func pairPanel(x, y diag.Variable, room int) *panel {
 	}
 	chains := min(len(x.Chains), MaxChains)
 	step := max(1, x.Len()/len(x.Chains)*chains/maxPairPoints)
-	title := prose.Shorten(y.Name, room/2-5) + " against " + prose.Shorten(x.Name, room/2-5)
+	title := report.ShortName(y.Name, room/2-5) + " against " + report.ShortName(x.Name, room/2-5)
 	xTicks, yTicks := report.Ticks(across.Low, across.High, across.Whole, room*2/3), verticalTicks(up.Low, up.High, up.Whole)
 	return unitPanel(title, xTicks, yTicks, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		for number := range chains {
@@ -93,9 +92,10 @@ func pairPanel(x, y diag.Variable, room int) *panel {
 	})
 }
 
-// dots draws each point as a stroke as long as it is wide: one short path, where glyphs would take an element each.
-func dots(c draw.Canvas, points []vg.Point, ink color.Color) {
-	const size = 1.8
+func dots(c draw.Canvas, points []vg.Point, ink color.Color) { squares(c, points, ink, 1.8) }
+
+// squares draws each point as a stroke as long as it is wide: one short path, where glyphs would take an element each.
+func squares(c draw.Canvas, points []vg.Point, ink color.Color, size vg.Length) {
 	var path vg.Path
 	for _, p := range points {
 		path.Move(vg.Point{X: p.X - size/2, Y: p.Y})
