@@ -111,7 +111,7 @@ func (r *rewriter) gammaRatio(a, b addend, allowed int) node {
 	}
 	u, v, d := a.node.Args, b.node.Args, make([]node, len(a.node.Args))
 	for i := range d {
-		unknowns := 0
+		var unknowns int
 		if u[i].IsConst() && v[i].IsConst() {
 			d[i] = r.Sub(u[i], v[i])
 		} else if d[i], unknowns = r.difference(u[i], v[i]); d[i] == nil || unknowns > allowed {
