@@ -51,6 +51,10 @@ func TestKernelsTouchNothingPastTheEnd(t *testing.T) {
 			for _, c := range slopeCases() {
 				run(c.name, func() { c.run(dst(n), slope(n), x(n), y(n), y(n)) })
 			}
+			for _, c := range specialCases() {
+				Fill(x(n), 1)
+				run(c.name, func() { c.run(dst(n), x(n)) })
+			}
 			run("Dots", func() { Dots(dst(4), x(n), [][]float64{y(n), y(n), y(n), y(n)}) })
 			run("Min", func() { sink = Min(x(n)) })
 			run("Max", func() { sink = Max(x(n)) })

@@ -902,3 +902,173 @@ func gatheredSumAVX2(x []float64, index []int32) float64
 
 //go:noescape
 func gatheredSumAVX512(x []float64, index []int32) float64
+
+func isLess(dst, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		isLessGo(dst, x, y)
+	case active == avx512:
+		isLessAVX512(dst, x, y)
+	default:
+		isLessAVX2(dst, x, y)
+	}
+}
+
+//go:noescape
+func isLessAVX2(dst, x, y []float64)
+
+//go:noescape
+func isLessAVX512(dst, x, y []float64)
+
+func isAtMost(dst, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		isAtMostGo(dst, x, y)
+	case active == avx512:
+		isAtMostAVX512(dst, x, y)
+	default:
+		isAtMostAVX2(dst, x, y)
+	}
+}
+
+//go:noescape
+func isAtMostAVX2(dst, x, y []float64)
+
+//go:noescape
+func isAtMostAVX512(dst, x, y []float64)
+
+func both(dst, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		bothGo(dst, x, y)
+	case active == avx512:
+		bothAVX512(dst, x, y)
+	default:
+		bothAVX2(dst, x, y)
+	}
+}
+
+//go:noescape
+func bothAVX2(dst, x, y []float64)
+
+//go:noescape
+func bothAVX512(dst, x, y []float64)
+
+func either(dst, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		eitherGo(dst, x, y)
+	case active == avx512:
+		eitherAVX512(dst, x, y)
+	default:
+		eitherAVX2(dst, x, y)
+	}
+}
+
+//go:noescape
+func eitherAVX2(dst, x, y []float64)
+
+//go:noescape
+func eitherAVX512(dst, x, y []float64)
+
+func choose(dst, condition, x, y []float64) {
+	switch {
+	case len(dst) < shortVector || active == portable:
+		chooseGo(dst, condition, x, y)
+	case active == avx512:
+		chooseAVX512(dst, condition, x, y)
+	default:
+		chooseAVX2(dst, condition, x, y)
+	}
+}
+
+//go:noescape
+func chooseAVX2(dst, condition, x, y []float64)
+
+//go:noescape
+func chooseAVX512(dst, condition, x, y []float64)
+
+func tanh(dst, x []float64) {
+	switch {
+	case active == portable:
+		tanhGo(dst, x)
+	case active == avx512:
+		tanhAVX512(dst, x)
+	default:
+		tanhAVX2(dst, x)
+	}
+}
+
+//go:noescape
+func tanhAVX2(dst, x []float64)
+
+//go:noescape
+func tanhAVX512(dst, x []float64)
+
+func phi(dst, x []float64) {
+	switch {
+	case active == portable:
+		phiGo(dst, x)
+	case active == avx512:
+		phiAVX512(dst, x)
+	default:
+		phiAVX2(dst, x)
+	}
+}
+
+//go:noescape
+func phiAVX2(dst, x []float64)
+
+//go:noescape
+func phiAVX512(dst, x []float64)
+
+func logPhi(dst, x []float64) {
+	switch {
+	case active == portable:
+		logPhiGo(dst, x)
+	case active == avx512:
+		logPhiAVX512(dst, x)
+	default:
+		logPhiAVX2(dst, x)
+	}
+}
+
+//go:noescape
+func logPhiAVX2(dst, x []float64)
+
+//go:noescape
+func logPhiAVX512(dst, x []float64)
+
+func lgamma(dst, x []float64) {
+	switch {
+	case active == portable:
+		lgammaGo(dst, x)
+	case active == avx512:
+		lgammaAVX512(dst, x)
+	default:
+		lgammaAVX2(dst, x)
+	}
+}
+
+//go:noescape
+func lgammaAVX2(dst, x []float64)
+
+//go:noescape
+func lgammaAVX512(dst, x []float64)
+
+func digamma(dst, x []float64) {
+	switch {
+	case active == portable:
+		digammaGo(dst, x)
+	case active == avx512:
+		digammaAVX512(dst, x)
+	default:
+		digammaAVX2(dst, x)
+	}
+}
+
+//go:noescape
+func digammaAVX2(dst, x []float64)
+
+//go:noescape
+func digammaAVX512(dst, x []float64)

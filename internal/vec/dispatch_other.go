@@ -117,3 +117,23 @@ func gather(dst, x []float64, index []int32) { gatherGo(dst, x, index) }
 func scatterAdd(dst, x []float64, index []int32) { scatterAddGo(dst, x, index) }
 
 func gatheredSum(x []float64, index []int32) float64 { return gatheredSumGo(x, index) }
+
+func isLess(dst, x, y []float64) { isLessGo(dst, x, y) }
+
+func isAtMost(dst, x, y []float64) { isAtMostGo(dst, x, y) }
+
+func both(dst, x, y []float64) { bothGo(dst, x, y) }
+
+func either(dst, x, y []float64) { eitherGo(dst, x, y) }
+
+func choose(dst, condition, x, y []float64) { chooseGo(dst, condition, x, y) }
+
+func tanh(dst, x []float64) { tanhGo(dst, x) }
+
+func phi(dst, x []float64) { phiGo(dst, x) }
+
+func logPhi(dst, x []float64) { logPhiGo(dst, x) }
+
+func lgamma(dst, x []float64) { lgammaGo(dst, x) }
+
+func digamma(dst, x []float64) { digammaGo(dst, x) }

@@ -143,6 +143,7 @@ const (
 	equal     operand.U8 = 0x00
 	unordered operand.U8 = 0x03
 	less      operand.U8 = 0x11
+	lessEqual operand.U8 = 0x12
 )
 
 // A condition has one mask for each vector in flight.

@@ -51,7 +51,7 @@ func main() {
 }
 
 func generate(dir string) error {
-	kernels := slices.Concat(arithmeticKernels(), elementaryKernels(), reductionKernels(), likelihoodKernels(), logisticKernels(), matrixKernels(), lookupKernels())
+	kernels := slices.Concat(arithmeticKernels(), elementaryKernels(), reductionKernels(), likelihoodKernels(), logisticKernels(), matrixKernels(), lookupKernels(), logicKernels(), specialKernels())
 	files := map[string]func() ([]byte, error){
 		"avx2_amd64.s":      func() ([]byte, error) { return assemble(avx2, kernels) },
 		"avx512_amd64.s":    func() ([]byte, error) { return assemble(avx512, kernels) },
