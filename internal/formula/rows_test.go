@@ -23,7 +23,9 @@ func rowsGenerator(random *rand.Rand) generator {
 			'T': list("sum(bernoulli_logit_lpmf(z, $D)) ¦ sum(bernoulli_logit_lpmf(k > 2, $D)) ¦ sum(w*binomial_logit_lpmf(k, 5, $D)) ¦ sum(x*bernoulli_logit_lpmf(z, $D)) ¦ " +
 				"sum(poisson_log_lpmf(k, tanh($D))) ¦ sum(normal_lpdf(y, $D, $Q)) ¦ -sum(w*((y - ($D))/($Q))^2) ¦ sum(student_t_lpdf(k, 4, $D, $Q)) ¦ " +
 				"sum(bernoulli_logit_lpmf(z, $D + m*x)) ¦ sum(log1p_exp(a[g]*x)) + sum(inv_logit(a[g]*x)) ¦ sum(logaddexp(binomial_logit_lpmf(k, 5, $D), m)) ¦ " +
-				"sum(y, #*$R) ¦ sum(y, $R + 0*#) ¦ sum(k, $R - #) ¦ sum(w*map(y, $R)) ¦ sum(normal_lpdf(map(k, $R), x, s)) ¦ sum(map(0..N-4, sum(f[#:#+3]))^2)"),
+				"sum(beta_lpdf(u, inv_logit($D + x)*s, $Q*w)) ¦ sum(lbeta(w + $D, $Q)) ¦ sum(w*lgamma($D + x)) ¦ sum(normal_lcdf(y, $D, $Q) + normal_lccdf(m, x, $D) + normal_cdf($D, m, w)) ¦ " +
+				"sum(binomial_lpmf(k, 5, normal_cdf(tanh($D) + x/2))) ¦ sum(bernoulli_lpmf(z, 1 - exp(-$Q*u))) ¦ sum(x < m + 3 && $D < 9 ? x*s : -inf) ¦ " +
+				"sum(bernoulli_lpmf(z, 1/(1 + exp(tanh($D) + x)))) ¦ sum(y, #*$R) ¦ sum(y, $R + 0*#) ¦ sum(k, $R - #) ¦ sum(w*map(y, $R)) ¦ sum(normal_lpdf(map(k, $R), x, s)) ¦ sum(map(0..N-4, sum(f[#:#+3]))^2)"),
 		},
 	}
 }
@@ -43,7 +45,7 @@ func TestMergedAndPackedRowsAgreeWithThePlainProgram(t *testing.T) {
 			c.try(t, random, model)
 		}
 	}
-	a.mustBeFinite(t, 0.95)
+	a.mustBeFinite(t, 0.85)
 	c.mustCompare(t, 0.8)
 }
 

@@ -85,5 +85,11 @@ func (c Context) logComplement(p node) node {
 	if p.Op == graph.Gather && p.Args[0].Len < p.Len {
 		return c.Gather(c.logComplement(p.Args[0]), p.Args[1])
 	}
+	switch {
+	case p.Op == graph.NormalCDF:
+		return c.Apply(graph.NormalLCCDF, p.Args...)
+	case p.Op == graph.Neg && p.Args[0].Op == graph.Expm1: // the complementary log-log link
+		return p.Args[0].Args[0]
+	}
 	return c.Apply(graph.Log1p, c.Neg(p))
 }

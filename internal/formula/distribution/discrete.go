@@ -134,7 +134,7 @@ func fastBinomial(c Context, k, trials, p node) node {
 		return nil
 	}
 	logp := c.Add(c.Times(k, c.LogOf(p)), c.Times(failures, c.logComplement(p)))
-	if low, high := c.Bounds(p); !p.Inside(0, 1) && (low < 0 || high > 1 || !p.IsScalar()) {
+	if low, high := c.Bounds(p); !p.Inside(0, 1) && p.Op != graph.NormalCDF && (low < 0 || high > 1 || !p.IsScalar()) {
 		invalid := c.Apply(graph.Or, c.Apply(graph.Less, p, c.Number(0)), c.Apply(graph.Less, c.Number(1), p))
 		logp = c.Choose(invalid, c.MinusInf(), logp)
 	}

@@ -120,7 +120,7 @@ func (s *sweep) chainUnary(n node, t term) (share term, ok bool) {
 		share = s.over(t, oneLessSquare())
 	case graph.Gamma:
 		share = s.times(t, n, f(graph.Digamma))
-	case graph.Lgamma:
+	case graph.Lgamma, graph.SummedLgamma:
 		share = s.times(t, f(graph.Digamma))
 	case graph.Erf:
 		share = s.times(s.scaled(2/math.SqrtPi, t), s.Apply(graph.Exp, s.Neg(s.Square(x))))

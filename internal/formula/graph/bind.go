@@ -26,6 +26,8 @@ func Bind(n *Node, dst View, args []View) func() {
 		return func() { selectEach(*dst, *args[0], *args[1], *args[2]) }
 	case n.Op == LogisticLoss && !slices.ContainsFunc(n.Args, (*Node).IsScalar):
 		return func() { vec.LogisticLoss(*dst, *args[0], *args[1], *args[2]) }
+	case n.Op.isNormalTail() && !n.IsScalar():
+		return bindNormal(n, dst, args[0], args[1], args[2])
 	case info.Vector != nil:
 		f, x := info.Vector, args[0]
 		return func() { f(*dst, *x) }
@@ -49,8 +51,6 @@ func bindPair(n *Node, dst, x, y View) func() {
 		x, y, leftScalar, rightScalar = y, x, false, true
 	}
 	switch {
-	case op == Less || op == LessEqual:
-		return func() { compareEach(*dst, *x, *y, op == LessEqual) }
 	case op == Times || op == HardProduct:
 		hard := op.Info().F2
 		return func() { timesEach(hard, *dst, *x, *y) }
@@ -90,6 +90,14 @@ func pairKernel(op Op) func(dst, x, y []float64) {
 		return vec.Mul
 	case Div:
 		return vec.Div
+	case Less:
+		return vec.Less
+	case LessEqual:
+		return vec.LessEqual
+	case And:
+		return vec.And
+	case Or:
+		return vec.Or
 	case Min:
 		return vec.Lesser
 	case Max:
@@ -163,21 +171,6 @@ func each4(f func(a, b, c, d float64) float64, dst, a, b, c, d []float64) {
 	}
 }
 
-func compareEach(dst, a, b []float64, orEqual bool) {
-	sa, sb := stride(a), stride(b)
-	for i := range dst {
-		x, y := a[i&sa], b[i&sb]
-		holds := 0 // an integer, which is set without a branch
-		if x < y {
-			holds = 1
-		}
-		if orEqual && x == y {
-			holds = 1
-		}
-		dst[i] = float64(holds)
-	}
-}
-
 // timesEach computes products in which a zero wins.
 func timesEach(hard func(a, b float64) float64, dst, a, b []float64) {
 	switch {
@@ -212,13 +205,19 @@ func selectEach(dst, condition, then, otherwise []float64) {
 		}
 		return
 	}
-	st, so := stride(then), stride(otherwise)
-	for i := range dst {
-		// A choice between integers compiles without a branch, which would often be mispredicted.
-		chosen, other := math.Float64bits(then[i&st]), math.Float64bits(otherwise[i&so])
-		if math.Float64bits(condition[i])<<1 == 0 {
-			chosen = other
+	switch {
+	case len(then) == 1 && len(otherwise) == 1:
+		both := [2]float64{otherwise[0], then[0]}
+		for i := range dst {
+			dst[i] = both[min(math.Float64bits(condition[i])<<1, 1)] // a branch would often be mispredicted
 		}
-		dst[i] = math.Float64frombits(chosen)
+		return
+	case len(then) == 1:
+		vec.Fill(dst, then[0])
+		then = dst
+	case len(otherwise) == 1:
+		vec.Fill(dst, otherwise[0])
+		otherwise = dst
 	}
+	vec.Choose(dst, condition, then, otherwise)
 }

@@ -91,7 +91,9 @@ func (n *Node) Work() float64 {
 		return call + size*(4+float64(n.Offset)/8)
 	case n.Op.Elementwise() && n.Len == 1:
 		return info.Cost
-	case n.Op.Elementwise() && (info.Vector != nil || n.Op <= Square || n.Op == LogisticLoss || n.Op == Times || pairKernel(n.Op) != nil):
+	case n.Op.isNormalTail() || n.Op == SummedLgamma || n.Op == Digamma:
+		return 4*call + size*info.Cost/8
+	case n.Op.Elementwise() && (info.Vector != nil || n.Op <= Select || n.Op == LogisticLoss || n.Op == Times || pairKernel(n.Op) != nil):
 		return call + size*info.Cost/20
 	case n.Op.Elementwise():
 		return call + size*(info.Cost+0.5)

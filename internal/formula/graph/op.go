@@ -86,6 +86,7 @@ const (
 	LogisticSlope // its derivative
 	FirstShare    // exp(a)/(exp(a) + exp(b))
 	Shift         // x if it is finite, else 0; for a value that cancels, and so needs no derivative
+	SummedLgamma  // Lgamma for a term of a sum, which needs no relative accuracy near 0
 	Digamma
 	DigammaDiff // digamma(x + d) - digamma(x) of Args x, d
 	HardProduct // a product that is 0 when either factor is
@@ -205,7 +206,7 @@ var infos = [maxOps]Info{
 	Atan2:         {Cost: 12, Edges: 0b11, F2: math.Atan2},
 	Sinh:          {Cost: 12, F1: math.Sinh},
 	Cosh:          {Cost: 12, F1: math.Cosh},
-	Tanh:          {Cost: 12, F1: math.Tanh},
+	Tanh:          {Cost: 12, F1: math.Tanh, Vector: vec.Tanh},
 	Asinh:         {Cost: 20, F1: math.Asinh},
 	Acosh:         {Cost: 20, Edges: 0b1, F1: math.Acosh},
 	Atanh:         {Cost: 15, Edges: 0b1, F1: math.Atanh},
@@ -238,7 +239,8 @@ var infos = [maxOps]Info{
 	LogisticSlope: {Cost: 24, F3: logisticSlope},
 	FirstShare:    {Cost: 11, F2: firstShare},
 	Shift:         {Cost: 2, Exact: true, F1: shift, Vector: shifts},
-	Digamma:       {Cost: 20, F1: special.Digamma},
+	Digamma:       {Cost: 20, F1: special.Digamma, Vector: vec.Digamma},
+	SummedLgamma:  {Cost: 15, Edges: 0b1, F1: special.Lgamma, Vector: vec.Lgamma},
 	DigammaDiff:   {Cost: 30, F2: special.DigammaDiff},
 	HardProduct:   {Cost: 1, F2: hardProduct},
 

@@ -30,7 +30,7 @@ func respell(p *pass, n node, _ freedom) node {
 		better = p.accurateLog(n.Args[0])
 	case graph.Div:
 		// Each gamma overflows past 171, where their ratio does not.
-		if hasGammaFactor(n.Args[0]) && hasGammaFactor(n.Args[1]) {
+		if better = p.logistic(n.Args[0], n.Args[1]); hasGammaFactor(n.Args[0]) && hasGammaFactor(n.Args[1]) {
 			s := NewLogs(p.Builder).split(n)
 			better = p.Mul(s.sign, p.Apply(graph.Exp, p.rewrite(s.log, anyRounding)))
 		}
@@ -116,6 +116,18 @@ func (r *rewriter) accurateSum(n node) node {
 	return nil
 }
 
+// logistic returns 1/(1 + exp(y)) and exp(y)/(1 + exp(y)) as inv_logit, which likelihoods know. Otherwise it returns nil.
+func (r *rewriter) logistic(numerator, denominator node) node {
+	switch odds := r.excess(denominator); {
+	case odds == nil || odds.Op != graph.Exp:
+	case numerator.Is(1):
+		return r.Apply(graph.InvLogit, r.Neg(odds.Args[0]))
+	case numerator == odds:
+		return r.Apply(graph.InvLogit, odds.Args[0])
+	}
+	return nil
+}
+
 // commonFactor writes a - b as sign*factor*(1 - f). f is nil unless one is the other times something.
 func commonFactor(a, b node) (factor, f node, sign float64) {
 	for _, sign := range []float64{1, -1} {
@@ -174,12 +186,7 @@ func (r *rewriter) complement(f node) node {
 	case graph.Cosh:
 		return r.Scale(-2, r.Square(r.Apply(graph.Sinh, r.Scale(0.5, x))))
 	case graph.Div:
-		// 1/(1 + exp(y)) and exp(y)/(1 + exp(y)).
-		if odds := r.excess(f.Args[1]); odds != nil && odds.Op == graph.Exp && x.Is(1) {
-			return r.Apply(graph.InvLogit, odds.Args[0])
-		} else if odds == x && odds.Op == graph.Exp {
-			return r.Apply(graph.InvLogit, r.Neg(odds.Args[0]))
-		} else if odds != nil && x.Is(1) {
+		if odds := r.excess(f.Args[1]); odds != nil && x.Is(1) {
 			return r.Div(x, r.Add(x, r.Div(x, odds))) // odds/(1 + odds) would be NaN at infinity
 		}
 	}

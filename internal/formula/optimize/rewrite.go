@@ -75,6 +75,14 @@ func (r *rewriter) Moderate(shape node) node {
 	return r.Apply(graph.Moderate, shape)
 }
 
+// isModerateShape reports whether a shape came from Moderate, which leaves hard cases to the careful program.
+func (r *rewriter) isModerateShape(shape node) bool {
+	if shape.Op == graph.Gather {
+		shape = shape.Args[0]
+	}
+	return shape.Op == graph.Moderate || !r.careful && r.intervals.of(shape).high <= graph.LargestModerate
+}
+
 // expand opens distributions and powers into arithmetic, and then takes out of
 // each sum whatever need not be computed for every row.
 func expand(p *pass, n node, own freedom) node {
@@ -167,10 +175,13 @@ func (r *rewriter) wholePower(x node, p int) node {
 	return r.Square(r.wholePower(x, p/2))
 }
 
-// LogOf is log(x), or y if x is exp(y).
+// LogOf is log(x), without x itself where that is an exponential or a normal probability.
 func (r *rewriter) LogOf(x node) node {
-	if x.Op == graph.Exp {
+	switch x.Op {
+	case graph.Exp:
 		return x.Args[0]
+	case graph.NormalCDF:
+		return r.Apply(graph.NormalLCDF, x.Args...)
 	}
 	return r.PerGroup(graph.Log, x)
 }

@@ -77,6 +77,7 @@ func (r *rewriter) takeApart(x, weight node) node {
 		} else if condition.IsConst() {
 			return r.Add(r.sumWhere(condition, true, x.Args[1], weight, x.Len), r.sumWhere(condition, false, x.Args[2], weight, x.Len))
 		}
+		return r.sumInsideWall(x, weight)
 	case graph.Gather:
 		return r.sumLookups(x, weight)
 	case graph.Concat:
@@ -89,6 +90,10 @@ func (r *rewriter) takeApart(x, weight node) node {
 			total, offset = r.Add(total, r.sum(part, share, part.Len)), offset+part.Len
 		}
 		return total
+	case graph.Lgamma:
+		return r.mergedSum(r.Apply(graph.SummedLgamma, x.Args[0]), weight)
+	case graph.Lbeta:
+		return r.sumLbeta(x, weight)
 	case graph.LogisticLoss:
 		return r.sumLogisticLoss(x, weight)
 	case graph.MatVec:
@@ -99,6 +104,35 @@ func (r *rewriter) takeApart(x, weight node) node {
 		}
 	}
 	return nil
+}
+
+// sumInsideWall sums rows that are -Inf on one side of a comparison. One such row
+// decides the sum, so the others need no choice, and can be taken apart.
+func (r *rewriter) sumInsideWall(x, weight node) node {
+	outside, wall, inside := x.Args[0], x.Args[1], x.Args[2]
+	if op := outside.Op; op != graph.Less && op != graph.LessEqual && op != graph.And && op != graph.Or || !weight.Positive() {
+		return nil
+	}
+	if inside.Is(math.Inf(-1)) {
+		outside, wall, inside = r.Sub(r.Number(1), outside), inside, wall
+	}
+	if !wall.Is(math.Inf(-1)) {
+		return nil
+	}
+	return r.Choose(r.Reduce(graph.Sum, outside), wall, r.sum(inside, weight, x.Len))
+}
+
+// sumLbeta uses three vector kernels in place of one scalar function, where the
+// shapes are too small for them to cancel. A shape of 0 or less is left to the careful program.
+func (r *rewriter) sumLbeta(x, weight node) node {
+	a, b := x.Args[0], x.Args[1]
+	if x.Len < fewestMerged || !r.isModerateShape(a) || !r.isModerateShape(b) {
+		return nil
+	}
+	r.limited = true
+	of := func(shape node) node { return r.sum(r.PerGroup(graph.Lgamma, shape), weight, x.Len) }
+	failed := r.Reduce(graph.Sum, r.Apply(graph.LessEqual, r.Apply(graph.Min, a, b), r.Number(0)))
+	return r.Choose(failed, r.Number(math.NaN()), r.Sub(r.Add(of(a), of(b)), of(r.Add(a, b))))
 }
 
 func (r *rewriter) sumProduct(x, weight node) node {
