@@ -25,6 +25,7 @@ func rowsGenerator(random *rand.Rand) generator {
 				"sum(bernoulli_logit_lpmf(z, $D + m*x)) ¦ sum(log1p_exp(a[g]*x)) + sum(inv_logit(a[g]*x)) ¦ sum(logaddexp(binomial_logit_lpmf(k, 5, $D), m)) ¦ " +
 				"sum(beta_lpdf(u, inv_logit($D + x)*s, $Q*w)) ¦ sum(lbeta(w + $D, $Q)) ¦ sum(w*lgamma($D + x)) ¦ sum(normal_lcdf(y, $D, $Q) + normal_lccdf(m, x, $D) + normal_cdf($D, m, w)) ¦ " +
 				"sum(binomial_lpmf(k, 5, normal_cdf(tanh($D) + x/2))) ¦ sum(bernoulli_lpmf(z, 1 - exp(-$Q*u))) ¦ sum(x < m + 3 && $D < 9 ? x*s : -inf) ¦ " +
+				"sum(beta_binomial_lpmf(k, 5, $Q*w, exp($D))) ¦ sum(lognormal_lccdf(w, $D, $Q) + lognormal_lcdf(u, x*m, $Q)) ¦ " +
 				"sum(bernoulli_lpmf(z, 1/(1 + exp(tanh($D) + x)))) ¦ sum(y, #*$R) ¦ sum(y, $R + 0*#) ¦ sum(k, $R - #) ¦ sum(w*map(y, $R)) ¦ sum(normal_lpdf(map(k, $R), x, s)) ¦ sum(map(0..N-4, sum(f[#:#+3]))^2)"),
 		},
 	}

@@ -70,7 +70,7 @@ var continuous = []Family{
 		Name: "lognormal", Doc: "log(y) is normal(mu, sigma)",
 		Args:       []Arg{{"y", Positive}, {"mu", Finite}, {"sigma", Positive}},
 		LogDensity: graph.Info{Cost: 20, F3: special.LognormalLPDF, Partial: special.LognormalPartial},
-		Tails:      Tails{Cost: 50, Log: special.LognormalTail, Slope: special.LognormalSlope},
+		Tails:      Tails{Cost: 50, Log: special.LognormalTail, Slope: special.LognormalSlope, Fast: fastLognormalTail},
 		Draw:       func(r *rand.Rand, mu, sigma, _ float64) float64 { return special.Exp(mu + sigma*r.NormFloat64()) },
 		Fast: func(c Context, y node, p []node) node {
 			if !awayFromEdges(y, p) {
@@ -253,6 +253,16 @@ func weibullLogHazard(c Context, y node, p []node) node {
 
 func fastNormal(c Context, y node, p []node) node {
 	return c.locationScale(y, p, c.Number(-special.LogSqrtTwoPi), math.Sqrt(0.5), c.Square)
+}
+
+func fastLognormalTail(c Context, side special.Side, y node, p []node) node {
+	switch {
+	case !y.Positive():
+		return nil
+	case side == special.Upper:
+		return c.Apply(graph.NormalLCCDF, c.LogOf(y), p[0], p[1])
+	}
+	return c.Apply(graph.NormalLCDF, c.LogOf(y), p[0], p[1])
 }
 
 func fastGamma(c Context, y node, p []node) node {

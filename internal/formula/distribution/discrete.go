@@ -179,6 +179,13 @@ func fastBetaBinomial(c Context, k node, p []node) node {
 	if c.Careful() || !failures.All(isModerateCount) {
 		return nil
 	}
+	if !a.IsScalar() && !b.IsScalar() {
+		// Shapes that differ by row go through lgamma, which has a vector kernel.
+		rising := func(k, shape node) node {
+			return c.Sub(c.Apply(graph.Lgamma, c.Add(shape, k)), c.PerGroup(graph.Lgamma, shape))
+		}
+		return c.ifPositive(c.Add(c.Sub(c.Add(rising(k, a), rising(failures, b)), rising(n, c.Moderate(c.Add(a, b)))), logWays(c, k, n)), a, b)
+	}
 	// Past a moderate total the three terms would be large, and cancel.
 	total := c.Moderate(c.Add(a, b))
 	return c.ifPositive(c.Sub(c.Add(logMultisets(c, k, a), logMultisets(c, failures, b)), logMultisets(c, n, total)), a, b)
