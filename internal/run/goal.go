@@ -19,7 +19,7 @@ type Goal struct {
 	// Capped says that the user chose Plan.Draws, so slow mixing is no reason to stop short of it.
 	Capped bool
 	// Progress, if set, hears before each round the least ESS so far, and about
-	// how many draws of all chains the goal will take.
+	// how many draws of all chains the goal will take. Both are 0 before the first.
 	Progress func(ess float64, draws int64)
 }
 
@@ -51,6 +51,8 @@ func MaxGoal(params, chains int) int {
 const (
 	// shortestRound gives each half of a chain enough draws for an ESS to mean something.
 	shortestRound = 100
+	// longestFirstRound gives an early forecast of a long run.
+	longestFirstRound = 1000
 	// aim overshoots a little, since another round costs another measurement. It is also the least growth of a round.
 	aim = 1.1
 	// mostGrowth bounds a round, since a small ESS is a poor guide to the length needed.
@@ -86,8 +88,8 @@ func (r *runner) pursue(ctx context.Context) (length int, missed *Shortfall) {
 		}
 	}()
 	m := newMeter(r.Goal)
-	length = min(r.Draws, max(shortestRound, (r.Goal.ESS+r.Chains-1)/r.Chains))
-	r.forecast(0, 2*float64(length))
+	length = min(r.Draws, max(shortestRound, min(r.Goal.ESS/r.Chains, longestFirstRound)))
+	r.forecast(0, 0)
 	for {
 		r.inParallel(ctx, func(_, i int) { chains[i].advance(ctx, length) })
 		if ctx.Err() != nil {
