@@ -58,7 +58,8 @@ logpdf: gamma_lpdf(rho, 25, 4) + normal_lpdf(alpha, 0, 2) + sum(normal_lpdf(z, 0
 			covariance := mat.NewSymDense(n, nil)
 			for i := range n {
 				for j := range i {
-					covariance.SetSym(i, j, alpha*alpha*math.Exp(-math.Pow((t[i]-t[j])/rho, 2)/2))
+					distance := (t[i] - t[j]) / rho
+					covariance.SetSym(i, j, alpha*alpha*math.Exp(-distance*distance/2))
 				}
 				covariance.SetSym(i, i, alpha*alpha+jitter)
 			}
