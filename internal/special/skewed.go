@@ -65,13 +65,28 @@ func SkewNormalTail(side Side, y, xi, omega, alpha float64) float64 {
 	return side.from(Upper, both+Log1mExp(min(light-both, -math.Ln2)))
 }
 
-// skewNormalLightTail is log P(Z < -|z|) for alpha >= 0: the part of Owen's integral
-// beyond alpha, taken in asinh of its variable. The usual Phi - 2T would cancel.
+// twiceOwenT is twice Owen's T function, for a up to 1 and h up to 3, where one panel is exact.
+func twiceOwenT(h, a float64) float64 {
+	rule, sum := curtis(), 0.0
+	for k, node := range rule.nodes {
+		spread := 1 + a*node*a*node
+		sum += rule.fine[k] * Exp(-0.5*h*h*spread) / spread
+	}
+	return a * sum / math.Pi
+}
+
+// skewNormalLightTail is log P(Z < -|z|) for alpha >= 0. The usual Phi - 2T cancels further
+// out, so there it is the part of Owen's integral beyond alpha, taken in asinh of its variable.
 func skewNormalLightTail(z, alpha float64) float64 {
 	stretch := math.Hypot(1, alpha)
 	w, delta := math.Abs(z)*stretch, alpha/stretch
-	if !isFinite(w * w) {
+	switch h := math.Abs(z); {
+	case !isFinite(w * w):
 		return math.Inf(-1)
+	case w < 3 && alpha <= 1:
+		return Log(Phi(-h) - twiceOwenT(h, alpha))
+	case w < 3 && alpha < 1e300:
+		return Log(twiceOwenT(alpha*h, 1/alpha) - Phi(-alpha*h)*math.Erf(h/math.Sqrt2))
 	}
 	return -0.5*w*w - Log(stretch) - LogPi + logIntegral(func(s float64) float64 {
 		e := math.Expm1(s)

@@ -86,7 +86,8 @@ func (f *Family) tailPartial(side special.Side, i int, x arguments) float64 {
 }
 
 func (f *Family) registerTail(side special.Side) graph.Op {
-	info := graph.Info{Cost: f.Tails.Cost, LogProbability: true}
+	const checks = 40 // nanoseconds on the parameters and the support
+	info := graph.Info{Cost: checks + f.Tails.Cost, LogProbability: true}
 	info.Partial = func(i int, y, a, b, c float64) float64 { return f.tailPartial(side, i, arguments{y, a, b, c}) }
 	switch len(f.Args) {
 	case 2:

@@ -2,6 +2,7 @@ package distribution
 
 import (
 	"math"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strconv"
@@ -22,7 +23,7 @@ type reference struct {
 	density, lower, upper float64
 }
 
-func references(t *testing.T) (all []reference) {
+func references(t testing.TB) (all []reference) {
 	text, err := os.ReadFile("testdata/reference.txt")
 	if err != nil {
 		t.Fatal(err)
@@ -150,5 +151,26 @@ func TestSupports(t *testing.T) {
 		if got := Find(name).Support(); got != want {
 			t.Errorf("%s: %+v, want %+v", name, got, want)
 		}
+	}
+}
+
+// BenchmarkTails is for the Cost of each entry: both tails at draws from the first parameters of the table that are ordinary.
+func BenchmarkTails(b *testing.B) {
+	done := map[*Family]bool{}
+	for _, r := range references(b) {
+		if done[r.family] || slices.ContainsFunc(r.parameters, func(p float64) bool { return p != 0 && (math.Abs(p) < 0.2 || p > 100) }) {
+			continue
+		}
+		done[r.family] = true
+		random, ys := rand.New(rand.NewPCG(1, 1)), make([]float64, 64)
+		for i := range ys {
+			ys[i] = r.family.Simulate(random, r.parameters)
+		}
+		b.Run(r.family.Name, func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				r.family.logTail(i%2 == 0, argumentsOf(ys[i%len(ys)], r.parameters))
+			}
+			b.ReportMetric(r.family.TailOp(special.Lower).Info().Cost, "estimate")
+		})
 	}
 }
