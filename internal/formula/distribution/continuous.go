@@ -214,7 +214,7 @@ var continuous = []Family{
 		Name: "skew_normal", Doc: "location xi, scale omega, slant alpha",
 		Args:       []Arg{{"y", Finite}, {"xi", Finite}, {"omega", Positive}, {"alpha", Finite}},
 		LogDensity: graph.Info{Cost: 45, F4: special.SkewNormalLPDF, Partial: special.SkewNormalPartial},
-		Tails:      Tails{Cost: 2500, Log: special.SkewNormalTail, Slope: special.SkewNormalSlope},
+		Tails:      Tails{Cost: 600, Log: special.SkewNormalTail, Slope: special.SkewNormalSlope},
 		Draw:       drawSkewNormal,
 	},
 	{
@@ -234,6 +234,9 @@ var continuous = []Family{
 		Draw: func(r *rand.Rand, mu, sigma, xi float64) float64 {
 			return mu + sigma*special.Unreduced(-special.Log(drawExponential(r)), xi)
 		},
+		Fast: func(c Context, y node, p []node) node {
+			return fastExtremeValue(c, y, p, func(h node) node { return c.Apply(graph.Exp, c.Neg(h)) })
+		},
 	},
 	{
 		Name: "generalised_pareto", Alias: "generalized_pareto", Doc: "from mu up; scale sigma, shape xi",
@@ -244,7 +247,29 @@ var continuous = []Family{
 		Draw: func(r *rand.Rand, mu, sigma, xi float64) float64 {
 			return mu + sigma*special.Unreduced(drawExponential(r), xi)
 		},
+		Fast: func(c Context, y node, p []node) node {
+			if logp := fastExtremeValue(c, y, p, func(node) node { return c.Number(0) }); logp != nil {
+				return c.Choose(c.Apply(graph.Less, y, p[0]), c.MinusInf(), logp)
+			}
+			return nil
+		},
 	},
+}
+
+// fastExtremeValue is -log(sigma) - (1 + xi)*h - rest(h), where h is log(1 + xi*z)/xi.
+// That quotient, and still more its derivative, needs the careful form near a shape of 0.
+func fastExtremeValue(c Context, y node, p []node, rest func(h node) node) node {
+	xi := p[2]
+	reach := c.Div(c.Number(1), c.Apply(graph.Abs, xi))
+	if c.Careful() || reach.IsConst() && !reach.Inside(0, graph.LargestModerate) {
+		return nil
+	}
+	inverse := c.Mul(xi, c.Square(c.Moderate(reach)))
+	return c.locationScale(y, p[:2], c.Number(0), 1, func(z node) node {
+		u := c.Mul(xi, z)
+		h := c.Mul(inverse, c.Apply(graph.Log1p, u))
+		return c.Choose(c.Apply(graph.LessEqual, u, c.Number(-1)), c.Number(math.Inf(1)), c.Add(c.Mul(c.Plus(xi, 1), h), rest(h)))
+	})
 }
 
 func weibullLogHazard(c Context, y node, p []node) node {
