@@ -3,6 +3,7 @@ package distribution
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"slicer/internal/formula/graph"
 	"slicer/internal/special"
@@ -15,10 +16,44 @@ import (
 // as SIMD kernels, and lets an update of one element compute only its own row.
 const mostColumns = 8
 
+// mostCollapsed is the size up to which data is reduced to its scatter, which takes K² steps a row.
+const mostCollapsed = 200
+
+// scatterFactor returns K rows whose outer products add up to the mean of those of the rows less their
+// mean. Givens rotations keep the digits that forming the covariance would lose.
+func scatterFactor(rows, mean []float64) []float64 {
+	k := len(mean)
+	upper, x := make([]float64, k*k), make([]float64, k)
+	for row := range slices.Chunk(rows, k) {
+		vec.Sub(x, row, mean)
+		for j := range k {
+			if length := math.Hypot(upper[j*k+j], x[j]); length > 0 {
+				cos, sin := upper[j*k+j]/length, x[j]/length
+				for l := j; l < k; l++ {
+					upper[j*k+l], x[l] = cos*upper[j*k+l]+sin*x[l], cos*x[l]-sin*upper[j*k+l]
+				}
+			}
+		}
+	}
+	vec.DivScalar(upper, upper, math.Sqrt(float64(len(rows)/k)))
+	return upper
+}
+
 func multiNormal(c Rows, y Operand, p []Operand) node {
 	mu, factor := p[0].Node, p[1].Factor
 	var squares node
-	if c.K <= mostColumns && c.N > c.K {
+	switch {
+	case c.isSummedData(y) && mu.Len <= c.K && c.N > 2*c.K && c.K <= mostCollapsed:
+		// The rows count only through their mean and their scatter about it. Measured from the first row, those keep their digits.
+		first := c.Slice(y.Node, 0, c.K)
+		offsets := make([]float64, y.Node.Len)
+		for i, x := range y.Node.Data {
+			offsets[i] = x - first.Data[i%c.K]
+		}
+		mean := c.columnMeans(offsets)
+		rows := c.Concat(c.Vector(scatterFactor(offsets, mean)), c.Add(c.Sub(first, mu), c.Vector(mean)))
+		squares = c.Reduce(graph.Sum, c.Square(c.Make(graph.SolveLower, rows.Len, c.K, factor.Lower, rows)))
+	case c.K <= mostColumns && c.N > c.K:
 		z := make([]node, c.K)
 		squares = c.Number(0)
 		for j := range z {
@@ -29,7 +64,7 @@ func multiNormal(c Rows, y Operand, p []Operand) node {
 			z[j] = c.Div(rest, c.Slice(factor.Lower, j*c.K+j, 1))
 			squares = c.Add(squares, c.Square(z[j]))
 		}
-	} else {
+	default:
 		residuals := c.Sub(c.tile(y.Node), c.tile(mu))
 		squares = c.sums(c.Square(c.Make(graph.SolveLower, residuals.Len, c.K, factor.Lower, residuals)))
 	}
@@ -53,6 +88,13 @@ var (
 )
 
 func dirichlet(c Rows, w Operand, p []Operand) node {
+	if alpha := p[0].Node; c.isSummedData(w) && alpha.Len <= c.K && w.Node.Positive() {
+		// The rows count only through the means of their logarithms, which are taken about those of the mean row.
+		mean := c.Vector(c.columnMeans(w.Node.Data))
+		shortfall := c.Vector(c.columnMeans(c.Log(c.Div(w.Node, c.tile(mean))).Data))
+		c.N = 1
+		return c.Add(dirichlet(c, Operand{Node: mean}, p), c.sums(c.Mul(c.Plus(alpha, -1), shortfall)))
+	}
 	alpha, logW := c.Spread(p[0].Node, max(p[0].Node.Len, c.K)), c.tile(c.Logarithm(w.Node))
 	total := c.sums(alpha)
 	if total.Inside(0, graph.LargestModerate) {

@@ -115,13 +115,43 @@ func (c Rows) take(x node, length int, position func(i int) int) node {
 	return c.Gather(x, c.Generate(length, func(i int) float64 { return float64(position(i)) }))
 }
 
+// isSummedData reports whether only the total is wanted, over several rows of data. Each row may then be given their mean.
+func (c Rows) isSummedData(y Operand) bool {
+	return c.Summed && y.Node.Len > c.K && y.Node.All(graph.IsFinite)
+}
+
+func (c Rows) columnMeans(rows []float64) []float64 {
+	means := make([]float64, c.K)
+	for i, x := range rows {
+		means[i%c.K] += (x - means[i%c.K]) / float64(1+i/c.K)
+	}
+	return means
+}
+
 func (c Rows) diagonal(x node) node { return c.take(x, c.K, func(i int) int { return i * (c.K + 1) }) }
 
 func (c Rows) column(x node, width, j int) node {
 	if x.IsScalar() {
 		return x
 	}
-	return c.take(x, x.Len/width, func(i int) int { return i*width + j })
+	column := c.take(x, x.Len/width, func(i int) int { return i*width + j })
+	if column.Op != graph.Gather || column.Args[0].Op != graph.Concat {
+		return column
+	}
+	// A matrix that was joined from columns gives them back as they were.
+	first := 0
+	for _, part := range column.Args[0].Args {
+		if start := int(column.Index[0]); start < first+part.Len {
+			for i, at := range column.Index {
+				if part.Len != column.Len || int(at) != first+i {
+					return column
+				}
+			}
+			return part
+		}
+		first += part.Len
+	}
+	return column
 }
 
 // tile repeats a shared row for each observation.
