@@ -48,7 +48,7 @@ func readDelimited(in *input) (*Table, error) {
 		if (t.Rows+1)*len(t.Columns) > MaxCells {
 			return nil, tooManyCells(t.Name)
 		}
-		if t.Rows == reserved {
+		if t.Rows == reserved && in.stream == nil {
 			if t.isBoundToOverflow(in) || t.hasTooManyLines(in, MaxCells) {
 				return nil, tooManyCells(t.Name)
 			}
@@ -70,6 +70,9 @@ func readDelimited(in *input) (*Table, error) {
 		}
 		t.recordLine(reader.line)
 		t.Rows++
+		if err := in.passOn(t); err != nil {
+			return nil, err
+		}
 	}
 	if reader.err != nil {
 		return nil, reader.err

@@ -32,6 +32,8 @@ type input struct {
 	read int64
 	done bool
 	err  error
+
+	stream *stream // nil if the whole table is kept
 }
 
 // newInput opens a stream. If it is not text, the error says to save it as what is wanted.

@@ -11,7 +11,7 @@ func (r *jsonReader) listItem() error {
 	switch next := r.peek(); {
 	case next == '{' && !t.Headerless:
 		return r.record()
-	case next == '[' || next == '{' || t.Rows > 0 && !t.Headerless:
+	case next == '[' || next == '{' || t.Skipped+t.Rows > 0 && !t.Headerless:
 		return fmt.Errorf(`%s, line %d: these values have no names; write records, [{"x": 1, "y": 2}, ...], or an object, {"X": [[1, 2], ...]}`,
 			t.Name, r.line)
 	case t.Rows == 0:
@@ -34,7 +34,7 @@ func (r *jsonReader) record() error {
 		if len(c.cells) > t.Rows {
 			return fmt.Errorf("%s: the name %s appears twice", t.Locate(t.Rows), quote(c.Name))
 		}
-		if len(c.cells) == cap(c.cells) {
+		if len(c.cells) == cap(c.cells) && r.in.stream == nil {
 			rows := min(r.in.projectRows(t.Rows), MaxCells/len(t.Columns))
 			if err := checkRoom(t.Name, rows); err != nil {
 				return err
@@ -56,7 +56,10 @@ func (r *jsonReader) record() error {
 	for _, c := range t.Columns {
 		c.padTo(t.Rows) // R's jsonlite leaves out missing values
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return r.in.passOn(t)
 }
 
 // checkRecordCells also stops a small file from becoming a huge table of missing values.
@@ -64,7 +67,7 @@ func (r *jsonReader) checkRecordCells() error {
 	const alwaysAllowed, cellsPerByte = 1 << 22, 4
 	t := r.table
 	switch cells := int64(t.Rows) * int64(len(t.Columns)); {
-	case cells > MaxCells || t.isBoundToOverflow(r.in):
+	case cells > MaxCells || r.in.stream == nil && t.isBoundToOverflow(r.in):
 		return tooManyCells(t.Name)
 	case cells > max(alwaysAllowed, cellsPerByte*r.in.read):
 		return fmt.Errorf("the records of %s have %d different names and few in common; give each record the same names", t.Name, len(t.Columns))

@@ -164,8 +164,8 @@ func (s *Scope) SortGroups(name string) {
 
 // NumberAs gives a column the group numbers of a column of another scope. It reports
 // false if that has none. A label that has no number is an error in Lookup.
-func (s *Scope) NumberAs(name string, other *Scope) bool {
-	c, numbers := s.Column(name), other.numberings[other.Column(name)]
+func (s *Scope) NumberAs(name string, other *Scope, otherName string) bool {
+	c, numbers := s.Column(name), other.numberings[other.Column(otherName)]
 	if c == nil || numbers == nil {
 		return false
 	}

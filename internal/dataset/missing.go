@@ -53,6 +53,22 @@ func (s *Scope) DropMissing(names []string) error {
 	return nil
 }
 
+// DropAlike leaves out of further columns the rows that DropMissing left out of their neighbours.
+func (s *Scope) DropAlike(names []string) {
+	for _, name := range names {
+		c := s.Column(name)
+		if c == nil || len(c.Shape) == 0 {
+			continue
+		}
+		for other, rows := range s.kept {
+			if other.table == c.table && other.Shape[0] == c.Shape[0] {
+				s.kept[c] = rows
+				break
+			}
+		}
+	}
+}
+
 func (s *Scope) rowSets(names []string) (sets []*rowSet, scalars []*Column, err error) {
 	for _, name := range names {
 		c, err := s.find(name)

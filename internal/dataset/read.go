@@ -58,11 +58,14 @@ func (o Options) Load(path string, stdin io.Reader) (*Table, error) {
 }
 
 // Read reads one table, whose format is told from its content. Messages call it name.
-func (o Options) Read(r io.Reader, name string) (*Table, error) {
+func (o Options) Read(r io.Reader, name string) (*Table, error) { return o.read(r, name, nil) }
+
+func (o Options) read(r io.Reader, name string, batches *stream) (*Table, error) {
 	in, err := newInput(r, name, "CSV")
 	if err != nil {
 		return nil, err
 	}
+	in.stream = batches
 	read := readDelimited
 	if startsAsJSON(in.unread(), name) {
 		read = readJSON

@@ -14,6 +14,7 @@ type Table struct {
 	Name    string
 	Columns []*Column // in the file's order, without a column of row names
 	Rows    int       // 0 for a JSON object, whose variables each have their own shape
+	Skipped int       // in a stream, the rows that came before these
 	// Headerless marks a bare list of numbers. Its one column is named after the file.
 	Headerless bool
 	Notes      []string  // choices made in reading that the user should hear of
@@ -36,7 +37,7 @@ type Comment struct {
 func (t *Table) addComment(text []byte) {
 	const most, longest = 100_000, 80
 	if len(t.Comments) < most {
-		t.Comments = append(t.Comments, Comment{t.Rows, strings.Trim(string(text[:min(len(text), longest)]), "# \t")})
+		t.Comments = append(t.Comments, Comment{t.Skipped + t.Rows, strings.Trim(string(text[:min(len(text), longest)]), "# \t")})
 	}
 }
 
@@ -58,11 +59,11 @@ func (t *Table) Locate(row int) string {
 	after := sort.Search(len(t.jumps), func(i int) bool { return t.jumps[i].row > row })
 	if after > 0 {
 		jump := t.jumps[after-1]
-		if line := jump.line + row - jump.row; line != row+1 {
-			return fmt.Sprintf("%s, row %d (line %d)", t.Name, row+1, line)
+		if line := jump.line + row - jump.row; line != t.Skipped+row+1 {
+			return fmt.Sprintf("%s, row %d (line %d)", t.Name, t.Skipped+row+1, line)
 		}
 	}
-	return fmt.Sprintf("%s, row %d", t.Name, row+1)
+	return fmt.Sprintf("%s, row %d", t.Name, t.Skipped+row+1)
 }
 
 func (t *Table) recordLine(line int) {
