@@ -270,3 +270,6 @@ func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program 
 	p.numbers = slices.DeleteFunc(l.numbers, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	return p
 }
+
+// Size is the number of an output's elements.
+func (o Output) Size() int { return elements(o.Shape) }

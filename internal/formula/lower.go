@@ -67,6 +67,7 @@ type lowerer struct {
 	inference  *inference // only in Infer
 
 	// Only for predictions.
+	predicting bool
 	scalars    *scalars
 	caller     *site
 	callsInMap int

@@ -38,21 +38,25 @@ func (l *lowerer) lowerModel() (density *graph.Node, derived []*graph.Node) {
 
 // resolveModel gives every name its meaning, and returns the tree of the density, if there is one.
 func (l *lowerer) resolveModel() (density *syntax.Node) {
+	l.resolveStatements()
+	if density = l.resolveDensity(); density != nil || len(l.statements) > 0 {
+		l.checkParamsAreUsed()
+	}
+	l.resolveRest()
+	return density
+}
+
+func (l *lowerer) resolveStatements() {
 	for _, p := range l.model.Params {
 		l.declare(p)
 	}
 	l.define()
 	l.readStatements()
 	l.resolveBounds()
-	l.mayInvent = l.model.declaresNothing()
+	l.mayInvent = l.model.declaresNothing() && !l.predicting
 	for _, s := range l.statements {
 		l.resolveStatement(s)
 	}
-	if density = l.resolveDensity(); density != nil || len(l.statements) > 0 {
-		l.checkParamsAreUsed()
-	}
-	l.resolveRest()
-	return density
 }
 
 // declare gives a parameter the next coordinates of the point.

@@ -11,9 +11,9 @@ import (
 
 // Outline is what a ~ statement shows before its names have meanings.
 type Outline struct {
-	Subject   string // the name on the left, alone or with indices; "" for any other left side
-	Indexed   bool
-	Arguments []string // the names on the right
+	Subject         string // the name on the left, alone or with indices; "" for any other left side
+	Indexed         bool
+	Left, Arguments []string // the names on each side
 }
 
 // ReadStatement parses a ~ statement. It reports false for text that is only a formula.
@@ -26,11 +26,13 @@ func ReadStatement(src Source) (o Outline, ok bool, err error) {
 		if subject := subjectOf(tree.Args[0]); subject != nil {
 			o.Subject, o.Indexed = subject.Text, subject != tree.Args[0]
 		}
-		walkFree(tree.Args[1], func(n *syntax.Node) {
-			if n.Kind == syntax.Name {
-				o.Arguments = append(o.Arguments, n.Text)
-			}
-		})
+		for side, names := range [...]*[]string{&o.Left, &o.Arguments} {
+			walkFree(tree.Args[side], func(n *syntax.Node) {
+				if n.Kind == syntax.Name {
+					*names = append(*names, n.Text)
+				}
+			})
+		}
 	})
 	return o, ok, err
 }
@@ -146,7 +148,9 @@ func (l *lowerer) categories(at int, column value, d *law) (value, []string) {
 		case isOrdinal && slices.ContainsFunc(levels.Labels, func(label string) bool { return !isNumeral(label) }):
 			l.fail(at, "%s is text, which does not say how its categories are ordered; number them in the data, from 0", quoted(name))
 		}
-		l.note("the categories of %s count from 0 in sorted order: %s", quoted(name), listLabels(levels.Labels))
+		if !l.predicting {
+			l.note("the categories of %s count from 0 in sorted order: %s", quoted(name), listLabels(levels.Labels))
+		}
 	}
 	codes := l.findLabels(at, levels, column)
 	codes.origin = &origin{name: name}

@@ -97,6 +97,8 @@ func (l *lowerer) unknownName(name string) string {
 		return fmt.Sprintf("factor takes a column of the data, and %s is none; check its spelling", strings.TrimSuffix(column, ")"))
 	}
 	switch {
+	case l.predicting:
+		remedy = "it must be a variable of the draws, or have a value from --set or --data"
 	case l.constantOnly:
 		remedy = "only numbers and data can stand here, so give it a value with --set or --data"
 	case l.model.declaresNothing() && !l.mayInvent:

@@ -21,13 +21,22 @@ func Build(spec Spec) (*Target, error) {
 	if err != nil {
 		return nil, err
 	}
+	names, err := spec.loadData()
+	if err != nil {
+		return nil, err
+	}
+	return assemble(spec, text, names)
+}
+
+func (spec Spec) loadData() (*scope, error) {
 	tables := make([]*dataset.Table, len(spec.DataFiles))
 	for i, path := range spec.DataFiles {
+		var err error
 		if tables[i], err = spec.Reading.Load(path, spec.Stdin); err != nil {
 			return nil, err
 		}
 	}
-	return assemble(spec, text, newScope(tables))
+	return newScope(tables), nil
 }
 
 func (spec Spec) check() error {
@@ -120,6 +129,9 @@ func prepare(spec Spec, text statements, names *scope) (p prepared, err error) {
 		if err := names.dropMissing(p.defs.sources(p.inits), p.defs.functions); err != nil {
 			return p, err
 		}
+	}
+	if err := p.defs.ask(text.asked, names); err != nil {
+		return p, err
 	}
 	p.defs.shareLabels(p.inits, names)
 	p.Model, err = p.defs.evaluate(text, names)
@@ -243,21 +255,28 @@ func elementName(name string, shape []int, labels formula.Axes, index int) strin
 	if len(shape) == 0 {
 		return name
 	}
-	parts := make([]string, len(shape))
-	for axis, length := range slices.Backward(shape) {
-		position := index % max(length, 1)
-		index /= max(length, 1)
-		if axis >= len(labels) || labels[axis] == nil {
-			parts[axis] = strconv.Itoa(position)
-			continue
-		}
+	parts := indicesOf(shape, labels, index)
+	for axis, part := range parts {
 		// Between two labels a comma is the separator, so they are quoted as cells of a CSV are.
-		if parts[axis] = labels[axis].Labels[position]; len(shape) > 1 && strings.ContainsAny(parts[axis], `,"`) {
-			parts[axis] = `"` + strings.ReplaceAll(parts[axis], `"`, `""`) + `"`
+		if len(shape) > 1 && strings.ContainsAny(part, `,"`) {
+			parts[axis] = `"` + strings.ReplaceAll(part, `"`, `""`) + `"`
 		}
 	}
 	if labels == (formula.Axes{}) {
 		return name + "[" + strings.Join(parts, "][") + "]"
 	}
 	return name + "[" + strings.Join(parts, ",") + "]"
+}
+
+// indicesOf gives an element's label or position along each axis.
+func indicesOf(shape []int, labels formula.Axes, index int) []string {
+	parts := make([]string, len(shape))
+	for axis, length := range slices.Backward(shape) {
+		position := index % max(length, 1)
+		index /= max(length, 1)
+		if parts[axis] = strconv.Itoa(position); axis < len(labels) && labels[axis] != nil {
+			parts[axis] = labels[axis].Labels[position]
+		}
+	}
+	return parts
 }

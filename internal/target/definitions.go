@@ -14,6 +14,7 @@ type definitions struct {
 	implied             []formula.Param // by standing on the left of a statement
 	functions           []formula.Function
 	formulas            []formula.Source // the statements and the density
+	asked               []assignment
 	notes               []string
 }
 
@@ -52,7 +53,30 @@ func define(spec Spec, text statements, names *scope) (defs definitions, err err
 		return defs, err
 	}
 	defs.formulas = append(slices.Clip(text.tildes), text.density)
+	// As with sample, the model may itself use a --derive, and those before it.
+	for i, s := range slices.Backward(text.asked) {
+		a, err := parseDefinition(s, "odds=p/(1-p)")
+		if used, _ := names.dataNames(defs.sources(nil), defs.functions); err == nil && slices.Contains(used, a.name) {
+			if defs.asked, err = defineAll(text.asked[:i+1], "odds=p/(1-p)", ownedByDerive, names); err != nil {
+				return defs, err
+			}
+			defs.derives = append(defs.derives, defs.asked...)
+			break
+		}
+	}
 	return defs, defs.claimSubjects(text.tildes, names)
+}
+
+// ask adds the values of a prediction that the model does not use. They read the rows that the model kept.
+func (defs *definitions) ask(spans []span, names *scope) error {
+	if len(spans) == len(defs.asked) {
+		return nil
+	}
+	more, err := defineAll(spans[len(defs.asked):], "odds=p/(1-p)", ownedByDerive, names)
+	defs.asked = append(defs.asked, more...)
+	used, _ := names.dataNames(defs.sources(nil), defs.functions) // compiling reports a syntax error
+	names.files.DropAlike(used)
+	return err
 }
 
 func defineAll(spans []span, example string, as owner, names *scope) ([]assignment, error) {
@@ -83,7 +107,7 @@ func (defs definitions) sources(inits []assignment) []formula.Source {
 		}
 	}
 	sources = append(sources, defs.formulas...)
-	for _, a := range slices.Concat(defs.lets, defs.derives, inits) {
+	for _, a := range slices.Concat(defs.lets, defs.derives, inits, defs.asked) {
 		sources = append(sources, a.value.source())
 	}
 	return sources

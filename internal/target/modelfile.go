@@ -12,6 +12,7 @@ import (
 type statements struct {
 	file                        string // "" for the argument
 	params, derives, lets, defs []span
+	asked                       []span // the values of a prediction, which must not change how the model is read
 	tildes                      []formula.Source
 	density                     formula.Source
 	isLog                       bool

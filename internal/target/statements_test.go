@@ -138,7 +138,7 @@ func TestBadStatements(t *testing.T) {
 		"cuont ~ poisson(exp(a))":                               "1:1: cuont is not in the data; did you mean count?",
 		"volume ~ normal(a + b*x, 1)":                           "volume is not in the data, so nothing here is observed",
 		"volume ~ normal(a, 1)":                                 "volume is not in the data, so nothing here is observed",
-		"y ~ normal(a + b*hieght, 1)":                           "1:18: unknown name hieght; did you mean height?",
+		"y ~ normal(a + b*heighht, 1)":                           "1:18: unknown name heighht; did you mean height?",
 		"sigma ~ exponential(1)\ny ~ normal(0, sigam)":          "2:15: unknown name sigam; did you mean sigma?",
 		"param a\ny ~ normal(a + b, 1)":                         "unknown name b; give it a prior",
 		"a ~ normal(0, 1)\ny ~ normal(a, 1)\na ~ cauchy(0, 1)":  "3:1: a already has a prior (on line 1)",

@@ -1,0 +1,264 @@
+package formula
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"slicer/internal/formula/graph"
+	"slicer/internal/formula/syntax"
+	"slicer/internal/prose"
+)
+
+// Request says what to compute from each draw of a model. With neither
+// Values nor LogLikelihood, it is a simulated copy of each observed variable.
+type Request struct {
+	Values        []Derived // those that the model does not have are added to it
+	LogLikelihood bool
+	Draws         []Param // further variables that the draws hold, for Values to read
+	New           NewData // rows in place of the fitted ones, or nil
+}
+
+// NewData is a model's data with some rows replaced.
+type NewData interface {
+	Columns
+	// Replaces reports whether a column of the fit has new rows, and how many. They may lack that column.
+	Replaces(name string) (rows int, replaced bool)
+	// Supplies reports whether the new rows have a column.
+	Supplies(name string) bool
+}
+
+// Predict compiles a request. The model's Params must be those of its Program. Every error is about the user's input.
+func Predict(m Model, request Request) (p *Predictor, err error) {
+	err = attempt(func() {
+		pr := prediction{Request: request, Predictor: new(Predictor)}
+		pr.lowerFit(m)
+		pr.compile()
+		p = pr.Predictor
+	})
+	return p, err
+}
+
+// prediction is a Predictor on its way through the compiler.
+type prediction struct {
+	Request
+	*Predictor
+	fitted   *lowerer // of the model as it was fitted
+	l        *lowerer // of what is predicted: the same, unless the rows are new
+	observed []term   // as they were fitted
+}
+
+func (pr *prediction) lowerFit(m Model) {
+	own := len(m.Derived)
+	m.DeclaredValues = true
+	m.Params, m.Derived = slices.Concat(m.Params, pr.Draws), slices.Clone(m.Derived)
+	for _, d := range pr.Values {
+		if !slices.Contains(m.Derived[:own], d) {
+			m.Derived = append(m.Derived, d)
+		}
+	}
+	l := newLowerer(m)
+	l.scalars, l.predicting = &scalars{map[site]*site{}, map[site]float64{}}, true
+	pr.fitted, pr.l = l, l
+	l.resolveStatements()
+	for _, s := range l.statements {
+		switch t := l.lowerTerm(s); {
+		case t.isObserved():
+			pr.observed = append(pr.observed, t)
+		case t.mixesDataAndParameters() && pr.Values == nil:
+			refuse(ErrorAt(s.src, s.left.Start(), "this has both data and parameters on the left, so it cannot be predicted; move the parameters to the right"))
+		}
+	}
+	if pr.New == nil {
+		return
+	}
+	for i := range l.derived {
+		// Only to record their scalars: a value that fails here may read a column of the new rows.
+		_ = attempt(func() { l.resolveDerived(i, 0); l.valueOf(i) })
+	}
+	pr.turnToNewRows(m)
+}
+
+func (pr *prediction) compile() {
+	var roots []*graph.Node
+	var laws []*law
+	switch {
+	case pr.Values != nil:
+		roots = pr.values()
+	case pr.LogLikelihood:
+		roots = pr.logLikelihood()
+	default:
+		laws = pr.simulatedCopies()
+		roots = argumentsOf(laws...)
+	}
+	pr.Predictor.values, pr.point = pr.l.newEvaluator(roots), make([]float64, pr.l.dimension)
+	memory := pr.Predictor.values.memory
+	for _, d := range laws {
+		var s *simulator
+		s, memory = newSimulator(d, memory)
+		pr.copies = append(pr.copies, s)
+	}
+	pr.layOutInputs(roots)
+	pr.Notes = pr.l.notes
+}
+
+// argumentsOf lists the laws' arguments as newSimulator expects them.
+func argumentsOf(laws ...*law) (nodes []*graph.Node) {
+	for _, d := range laws {
+		d.walk(func(part *law) {
+			for _, arg := range part.args {
+				nodes = append(nodes, arg.node)
+			}
+		})
+	}
+	return nodes
+}
+
+func (pr *prediction) values() (roots []*graph.Node) {
+	l := pr.l
+	for _, d := range pr.Values {
+		i := l.derivedIndex[Normalize(d.Name)]
+		l.resolveDerived(i, 0)
+		v := l.numeric(l.valueOf(i))
+		roots, pr.Outputs = append(roots, v.node), append(pr.Outputs, Predicted{Output: Output{d.Name, v.shape, v.labels}})
+	}
+	return roots
+}
+
+// predicted lists the observed statements that have rows to predict.
+func (pr *prediction) predicted() (terms []term) {
+	if len(pr.observed) == 0 {
+		refuse(errors.New("the model has no observed statement, such as y ~ normal(mu, sigma) with y in the data, so there is nothing to predict; " +
+			"check --data, write the model in statements, or compute a value with --derive"))
+	}
+	for _, t := range pr.observed {
+		if _, replaced := pr.newRows(t); replaced || pr.New == nil {
+			terms = append(terms, t)
+		} else if t.y.shape != nil {
+			pr.l.note("%s is not predicted, since the new rows have none of its columns", t.leftText())
+		}
+	}
+	if len(terms) == 0 {
+		refuse(errors.New("no observed statement has rows that --new could replace; give it the columns that the observed statements read"))
+	}
+	return terms
+}
+
+func (pr *prediction) logLikelihood() (roots []*graph.Node) {
+	l := pr.l
+	var tables []Column // whose rows each root has, if any
+	var parts []string
+	for _, fitted := range pr.predicted() {
+		t := l.lowerTerm(fitted.statement)
+		each := l.pointwise(t, true)
+		if each.node.IsConst() {
+			continue
+		}
+		table := Column{}
+		if o := t.y.origin; o != nil && o.element == nil && len(each.shape) == 1 {
+			table, _ = l.columns.Column(o.name)
+		}
+		// Two outcomes on one row are one observation.
+		if at := slices.IndexFunc(tables, func(c Column) bool { return c.File != "" && c.File == table.File && c.Shape[0] == table.Shape[0] }); at >= 0 {
+			roots[at], parts[at] = l.b.Apply(graph.Add, roots[at], each.node), parts[at]+" plus "+t.leftText()
+			continue
+		}
+		roots, tables, parts = append(roots, each.node), append(tables, table), append(parts, t.leftText())
+	}
+	if len(roots) == 0 {
+		refuse(errors.New("no observed statement depends on a parameter, so there is no likelihood; check the model"))
+	}
+	count := 0
+	for i, root := range roots {
+		parts[i], count = prose.Plural(root.Len, "row")+" of "+parts[i], count+root.Len
+	}
+	if len(pr.observed) > 1 {
+		l.note("log_lik holds %s", strings.Join(parts, ", then "))
+	}
+	if l.model.Density.Text != "" {
+		l.note("log_lik holds only the observed statements, and not the formula at the end of the model")
+	}
+	pr.Outputs = []Predicted{{Output: Output{Name: "log_lik", Shape: []int{count}}}}
+	return roots
+}
+
+func (pr *prediction) simulatedCopies() (laws []*law) {
+	for _, t := range pr.predicted() {
+		d, out := pr.copyOf(t)
+		if slices.ContainsFunc(pr.Outputs, func(other Predicted) bool { return other.Name == out.Name }) {
+			out.Name, out.First = nameOfFormula(t.leftText()), 0
+		}
+		laws, pr.Outputs = append(laws, d), append(pr.Outputs, out)
+	}
+	return laws
+}
+
+// nameOfFormula keeps square brackets for the indices of a column's name.
+func nameOfFormula(text string) string { return strings.NewReplacer("[", "(", "]", ")").Replace(text) }
+
+// copyOf lowers what is needed to simulate an observed statement.
+func (pr *prediction) copyOf(t term) (*law, Predicted) {
+	l, typed := pr.l, t.statement.law
+	defer l.enter(t.src, len(l.derived), map[string]value{})()
+	out := Predicted{Output: Output{Name: nameOfFormula(t.leftText())}, Discrete: typed.discrete(), Censored: typed.form == censored}
+	switch o := t.y.origin; {
+	case t.left.Kind == syntax.Name:
+		out.Name = nameOfFormula(t.left.Text)
+	case t.left.Kind == syntax.Slice && t.left.Args[0].Kind == syntax.Name && o != nil && !o.indirect && len(t.y.shape) == 1:
+		out.Name, out.First = nameOfFormula(t.left.Args[0].Text), o.at(0)
+	}
+	if out.Censored {
+		typed = typed.parts[0]
+		l.note("%s is simulated as if nothing were censored", out.Name)
+	}
+	d, y := l.lowerLaw(typed, asTyped), pr.leftOf(t)
+	d.walk(func(part *law) {
+		if fault := l.argumentFault(part, variate{y, t.left}); fault != nil {
+			refuse(fault)
+		}
+	})
+	rows, _ := l.lawShape(d)
+	each := value{shape: y.shape[:len(y.shape)-d.rank()], origin: y.origin}
+	if len(each.shape) == 0 {
+		each.shape = nil
+	}
+	rows.labels = Axes{}
+	out.Shape = slices.Concat(l.broadcast(t.left.Start(), each, rows).shape, y.shape[len(y.shape)-d.rank():])
+	if y.node != nil && y.node.Len == elements(out.Shape) {
+		out.Observed, out.start = slices.Clone(y.node.Data), y.node.Data
+	}
+	pr.nameCategories(&out, t.categories)
+	return d, out
+}
+
+func (pr *prediction) nameCategories(out *Predicted, labels []string) {
+	for _, label := range labels {
+		x, err := strconv.ParseFloat(label, 64)
+		if err != nil {
+			out.Categories, out.numbers = labels, nil
+			pr.l.note("%s is written as numbers from 0, which stand for %s", out.Name, listLabels(labels))
+			return
+		}
+		out.numbers = append(out.numbers, x)
+	}
+	out.decode(out.Observed)
+}
+
+// layOutInputs finds which elements of the draws the roots need, and plans the effects of new labels.
+func (pr *prediction) layOutInputs(roots []*graph.Node) {
+	l := pr.l
+	needed := coordinatesRead(l.dimension, roots...)
+	if pr.New != nil {
+		pr.planEffects(roots, needed)
+	}
+	first := 0
+	for _, p := range l.params {
+		for i := range elements(p.Shape) {
+			if !p.isNew(i) {
+				pr.Inputs = append(pr.Inputs, Input{needed[first+i], first + i})
+			}
+		}
+		first += elements(p.Shape)
+	}
+}
