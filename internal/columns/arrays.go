@@ -46,13 +46,10 @@ func Arrays(names []string) []Array {
 	return arrays
 }
 
-// cutIndex gives what stands between the brackets, with commas between numbered dimensions.
+// cutIndex gives what stands between the outer brackets, or CmdStan's numbers with commas between them.
 func cutIndex(name string) (stem, index string, ok bool) {
 	stem, index, _ = strings.Cut(name, "[")
 	if index, ok = strings.CutSuffix(index, "]"); ok && stem != "" {
-		if parts := strings.Split(index, "]["); areWhole(parts) {
-			index = strings.Join(parts, ",")
-		}
 		return stem, index, true
 	}
 	parts := strings.Split(name, ".")
@@ -70,19 +67,24 @@ func areWhole(texts []string) bool {
 // dimensions only if they part whole numbers, or labels that fill a grid.
 func (a *Array) splitIndices() {
 	split, numbered := Array{Indices: make([][]string, len(a.Indices))}, true
+	distinct := map[string]bool{}
 	for i, index := range a.Indices {
-		fields := splitRecord(index[0])
+		fields := strings.Split(index[0], "][")
+		if !areWhole(fields) {
+			fields = splitRecord(index[0])
+		}
 		// A label never starts with a space, which is how "Salem, OR" stays one.
 		if len(fields) < 2 || i > 0 && len(fields) != len(split.Indices[0]) || strings.HasPrefix(fields[1], " ") {
 			return
 		}
 		split.Indices[i], numbered = fields, numbered && areWhole(fields)
+		distinct[strings.Join(fields, "\x00")] = true
 	}
 	cells := 1.0
 	for dimension := range split.Indices[0] {
 		cells *= float64(len(split.positions(dimension)))
 	}
-	if numbered || cells == float64(len(a.Indices)) {
+	if len(distinct) == len(a.Indices) && (numbered || cells == float64(len(a.Indices))) {
 		a.Indices = split.Indices
 	}
 }

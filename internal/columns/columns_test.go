@@ -71,6 +71,7 @@ func FuzzLabels(f *testing.F) {
 	for _, label := range []string{"north", "a,b", `"`, "]", "0][1", "\r\n", "1,2", ""} {
 		f.Add(label, "3,4")
 	}
+	f.Add("0][0", "0,0")
 	f.Fuzz(func(t *testing.T, first, second string) {
 		names := []string{"a[" + first + "]", "a[" + second + "]"}
 		if first == second {
