@@ -43,7 +43,7 @@ func (m *Machine) Eval(x []float64) float64 {
 }
 
 func (m *Machine) logpOf(f *frame) float64 {
-	if logp := f.memory[m.result]; logp == logp || m.fallback == nil { //nolint:staticcheck // math.IsNaN would keep this from being inlined
+	if logp := f.memory[m.result]; logp == logp || m.fallback == nil { // math.IsNaN would keep this from being inlined
 		return logp
 	}
 	return m.fallback(f.point)
