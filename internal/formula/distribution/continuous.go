@@ -216,6 +216,11 @@ var continuous = []Family{
 		LogDensity: graph.Info{Cost: 45, F4: special.SkewNormalLPDF, Partial: special.SkewNormalPartial},
 		Tails:      Tails{Cost: 600, Log: special.SkewNormalTail, Slope: special.SkewNormalSlope},
 		Draw:       drawSkewNormal,
+		Fast: func(c Context, y node, p []node) node {
+			return c.locationScale(y, p[:2], c.Number(math.Ln2-special.LogSqrtTwoPi), 1, func(z node) node {
+				return c.Sub(c.Scale(0.5, c.Square(z)), c.logPhi(c.Mul(p[2], z)))
+			})
+		},
 	},
 	{
 		Name: "exp_mod_normal", Doc: "normal(mu, sigma) plus exponential(lambda)",
@@ -225,6 +230,7 @@ var continuous = []Family{
 		Draw: func(r *rand.Rand, mu, sigma, lambda float64) float64 {
 			return mu + sigma*r.NormFloat64() + r.ExpFloat64()/lambda
 		},
+		Fast: fastExpModNormal,
 	},
 	{
 		Name: "gev", Doc: "generalised extreme value; a shape xi above 0 is a heavy upper tail",
@@ -254,6 +260,21 @@ var continuous = []Family{
 			return nil
 		},
 	},
+}
+
+func (c Context) logPhi(z node) node { return c.Apply(graph.NormalLCDF, z, c.Number(0), c.Number(1)) }
+
+// fastExpModNormal is the textbook form, in which terms of size (lambda*sigma)² cancel.
+func fastExpModNormal(c Context, y node, p []node) node {
+	sigma, lambda := p[1], p[2]
+	k := c.Mul(lambda, sigma)
+	square := c.Square(k)
+	if c.Careful() || square.IsConst() && !square.Inside(0, graph.LargestModerate) {
+		return nil
+	}
+	x := c.Sub(y, p[0])
+	logp := c.Sub(c.Add(c.LogOf(lambda), c.Scale(0.5, c.Moderate(square))), c.Mul(lambda, x))
+	return c.ifPositive(c.Add(logp, c.logPhi(c.Sub(c.Div(x, sigma), k))), sigma, lambda)
 }
 
 // fastExtremeValue is -log(sigma) - (1 + xi)*h - rest(h), where h is log(1 + xi*z)/xi.

@@ -80,6 +80,8 @@ for (name in c("generalised_pareto_lpdf", "generalized_pareto_lpdf"))
   at(name, function(y, mu, s, xi) -(1 / xi + 1) * log1p(xi * (y - mu) / s) - log(s), c(1, -2, 3, 0.4), c(1, 1, 2, -0.3))
 at("gev_lpdf", function(y, mu, s, xi) -(y - mu) / s - exp(-(y - mu) / s) - log(s), c(1, -2, 3, 0), c(1, -2, 3, 1e-200))
 at("generalised_pareto_lpdf", function(y, mu, s, xi) dexp(y - mu, 1 / s, log = TRUE), c(1, -2, 3, 0), c(1, -2, 3, -1e-18))
+at("exp_mod_normal_lpdf", function(y, mu, s, l) dnorm(y, mu, s, log = TRUE), c(1, -2, 3, 1e15))
+zero("exp_mod_normal_lpdf", c(1, 0, -1, 1), c(1, 0, 1, 0), c(1, 0, 1, -1)); zero("skew_normal_lpdf", c(1, 0, 0, 1), c(1, 0, -1, 1))
 zero("gev_lpdf", c(9, 0, 1, -0.5), c(-9, 0, 1, 0.5), c(0, 0, -1, 0)); zero("generalised_pareto_lpdf", c(-1, 0, 1, 0.5), c(9, 0, 1, -0.5))
 
 # The tails that have a fast form, and some others. distribution/testdata has them all.
