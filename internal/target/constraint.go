@@ -2,6 +2,7 @@ package target
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -22,6 +23,12 @@ func cutConstraint(s span, names *scope) (formula.Constraint, span) {
 		}
 	}
 	return formula.Unconstrained, s
+}
+
+// isConstraintLine finds a declaration such as `simplex w[3]`, which needs no `param` to be understood.
+func isConstraintLine(s span) bool {
+	rest, found := s.cutWord(s.text()[:nameLength(s.text())])
+	return found && !strings.ContainsAny(rest.text(), "~∼～") && slices.Contains(slices.Collect(maps.Values(formula.Keywords)), s.text()[:nameLength(s.text())])
 }
 
 // stanConstraint answers Stan's spellings of the constraints.

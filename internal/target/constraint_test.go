@@ -175,7 +175,7 @@ func TestConstraintsOnGroups(t *testing.T) {
 		"param sum_to_zero a[team]; a[team] ~ normal(0, 1); y ~ normal(a[team], 1)": "a[a] a[b] a[c]",
 		"param simplex w[kind]; w ~ dirichlet(1); kind ~ categorical(w)":            "w[x] w[y]",
 		"w[kind] ~ dirichlet([1, 1, 1]); y ~ categorical(w[kind])":                  "w[x,0] w[x,1] w[x,2] w[y,0] w[y,1] w[y,2]",
-		"param correlation R[kind]; R ~ lkj_corr(2)":                                "R[x,x] R[x,y] R[y,x] R[y,y]",
+		"correlation R[kind]; R ~ lkj_corr(2)":                                      "R[x,x] R[x,y] R[y,x] R[y,y]",
 	} {
 		built := mustBuild(t, modelOf(text, data))
 		if got := strings.Join(built.Columns(), " "); got != want || len(built.Coordinates()) >= len(built.Columns()) {

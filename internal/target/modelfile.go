@@ -58,6 +58,10 @@ func parseModel(file, text string) (statements, error) {
 
 // add files one statement under its kind.
 func (model *statements) add(s span, comment string) error {
+	if isConstraintLine(s) {
+		model.params = append(model.params, s)
+		return nil
+	}
 	for _, kind := range [...]struct {
 		keyword string
 		list    *[]span
