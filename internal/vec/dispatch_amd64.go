@@ -716,6 +716,40 @@ func logAddExpPartsAndSlopeAVX2(slope, x, y []float64) (maxima, excess float64)
 //go:noescape
 func logAddExpPartsAndSlopeAVX512(slope, x, y []float64) (maxima, excess float64)
 
+func binaryLossPartsAndSlope(slope, x, signs []float64) (maxima, excess float64) {
+	switch {
+	case active == portable:
+		return binaryLossPartsAndSlopeGo(slope, x, signs)
+	case active == avx512:
+		return binaryLossPartsAndSlopeAVX512(slope, x, signs)
+	default:
+		return binaryLossPartsAndSlopeAVX2(slope, x, signs)
+	}
+}
+
+//go:noescape
+func binaryLossPartsAndSlopeAVX2(slope, x, signs []float64) (maxima, excess float64)
+
+//go:noescape
+func binaryLossPartsAndSlopeAVX512(slope, x, signs []float64) (maxima, excess float64)
+
+func binaryLossParts(x, signs []float64) (maxima, excess float64) {
+	switch {
+	case active == portable:
+		return binaryLossPartsGo(x, signs)
+	case active == avx512:
+		return binaryLossPartsAVX512(x, signs)
+	default:
+		return binaryLossPartsAVX2(x, signs)
+	}
+}
+
+//go:noescape
+func binaryLossPartsAVX2(x, signs []float64) (maxima, excess float64)
+
+//go:noescape
+func binaryLossPartsAVX512(x, signs []float64) (maxima, excess float64)
+
 func logisticLoss(dst, x, hits, misses []float64) {
 	switch {
 	case active == portable:
@@ -869,22 +903,22 @@ func gatherAVX2(dst, x []float64, index []int32)
 //go:noescape
 func gatherAVX512(dst, x []float64, index []int32)
 
-func scatterAdd(dst, x []float64, index []int32) {
+func addGathered(dst, x []float64, index []int32) {
 	switch {
 	case active == portable:
-		scatterAddGo(dst, x, index)
+		addGatheredGo(dst, x, index)
 	case active == avx512:
-		scatterAddAVX512(dst, x, index)
+		addGatheredAVX512(dst, x, index)
 	default:
-		scatterAddAVX2(dst, x, index)
+		addGatheredAVX2(dst, x, index)
 	}
 }
 
 //go:noescape
-func scatterAddAVX2(dst, x []float64, index []int32)
+func addGatheredAVX2(dst, x []float64, index []int32)
 
 //go:noescape
-func scatterAddAVX512(dst, x []float64, index []int32)
+func addGatheredAVX512(dst, x []float64, index []int32)
 
 func gatheredSum(x []float64, index []int32) float64 {
 	switch {

@@ -92,6 +92,12 @@ func logAddExpPartsAndSlope(slope, x, y []float64) (maxima, excess float64) {
 	return logAddExpPartsAndSlopeGo(slope, x, y)
 }
 
+func binaryLossPartsAndSlope(slope, x, signs []float64) (maxima, excess float64) {
+	return binaryLossPartsAndSlopeGo(slope, x, signs)
+}
+
+func binaryLossParts(x, signs []float64) (maxima, excess float64) { return binaryLossPartsGo(x, signs) }
+
 func logisticLoss(dst, x, hits, misses []float64) { logisticLossGo(dst, x, hits, misses) }
 
 func logisticLossAndSlope(dst, slope, x, hits, misses []float64) {
@@ -114,7 +120,7 @@ func lowerMatVec(dst, l, x []float64) { lowerMatVecGo(dst, l, x) }
 
 func gather(dst, x []float64, index []int32) { gatherGo(dst, x, index) }
 
-func scatterAdd(dst, x []float64, index []int32) { scatterAddGo(dst, x, index) }
+func addGathered(dst, x []float64, index []int32) { addGatheredGo(dst, x, index) }
 
 func gatheredSum(x []float64, index []int32) float64 { return gatheredSumGo(x, index) }
 

@@ -37,6 +37,18 @@ func splitProductGo(x []float64) (exponent, mantissa float64) {
 	return exponent, mantissa
 }
 
+// SumLog1p is Σ log(1 + x[i]) for x[i] >= 0. It overwrites scratch, which must not overlap x.
+func SumLog1p(x, scratch []float64) float64 {
+	const leastMean = 1.0 / 64 // each term errs by an ulp of 1, which must be small beside the sum
+	scratch = scratch[:len(x)]
+	AddScalar(scratch, x, 1)
+	if total := SumLog(scratch); total >= leastMean*float64(len(x)) {
+		return total
+	}
+	Log1p(scratch, x)
+	return Sum(scratch)
+}
+
 // The next two kernels use log(exp(a) + exp(b)) = max(a, b) + log(1 + exp(-|a-b|)).
 // Each returns the sum of the maxima, and the excess over 1 of the product of the
 // other factors. The excess keeps the digits of tiny terms, which the product would not.

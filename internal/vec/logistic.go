@@ -83,6 +83,43 @@ func logAddExpPartsAndSlopeGo(slope, x, y []float64) (maxima, excess float64) {
 	return maxima, excess
 }
 
+// SumBinaryLoss is Σ log(1 + exp(signs[i]*x[i])).
+func SumBinaryLoss(x, signs []float64) (total float64) {
+	for start := 0; start < len(x); start += productRun {
+		end := min(start+productRun, len(x))
+		maxima, excess := binaryLossParts(x[start:end], signs[start:end])
+		total += maxima + math.Log1p(excess)
+	}
+	return total
+}
+
+func binaryLossPartsGo(x, signs []float64) (maxima, excess float64) {
+	for i, v := range x {
+		v *= signs[i]
+		maxima, excess = maxima+max(v, 0), grow(excess, special.Exp(-math.Abs(v)))
+	}
+	return maxima, excess
+}
+
+// SumBinaryLossAndSlope is SumBinaryLoss, and also sets the slope of each term.
+func SumBinaryLossAndSlope(slope, x, signs []float64) (total float64) {
+	for start := 0; start < len(x); start += productRun {
+		end := min(start+productRun, len(x))
+		maxima, excess := binaryLossPartsAndSlope(slope[start:end], x[start:end], signs[start:end])
+		total += maxima + math.Log1p(excess)
+	}
+	return total
+}
+
+func binaryLossPartsAndSlopeGo(slope, x, signs []float64) (maxima, excess float64) {
+	for i, v := range x {
+		v *= signs[i]
+		odds := special.Exp(-math.Abs(v))
+		maxima, excess, slope[i] = maxima+max(v, 0), grow(excess, odds), signs[i]*chance(v, odds)
+	}
+	return maxima, excess
+}
+
 // LogisticLoss sets dst[i] to LogisticLossOf the elements. dst must overlap no input.
 func LogisticLoss(dst, x, hits, misses []float64) {
 	logisticLoss(dst, x[:len(dst)], hits[:len(dst)], misses[:len(dst)])

@@ -28,11 +28,25 @@ func slopeCases() []slopeCase {
 		}
 		return value, misses*special.InvLogit(x) - hits*special.InvLogit(-x)
 	}
+	signsOf := func(dst, y []float64) []float64 {
+		AddScalar(dst, y, -2)
+		Polarity(dst, dst)
+		return dst
+	}
+	binaryLoss := func(x, y, _ float64) (float64, float64) {
+		sign := math.Copysign(1, y-2)
+		return special.Log1pExp(sign * x), sign * special.InvLogit(sign*x)
+	}
 	return []slopeCase{
 		{"Log1pExpAndSlope", func(dst, slope, x, _, _ []float64) float64 { Log1pExpAndSlope(dst, slope, x); return 0 }, log1pExp, false},
 		{"LogAddExpAndSlope", func(dst, slope, x, y, _ []float64) float64 { LogAddExpAndSlope(dst, slope, x, y); return 0 }, logAddExp, false},
 		{"SumLog1pExpAndSlope", func(_, slope, x, _, _ []float64) float64 { return SumLog1pExpAndSlope(slope, x) }, log1pExp, true},
 		{"SumLogAddExpAndSlope", func(_, slope, x, y, _ []float64) float64 { return SumLogAddExpAndSlope(slope, x, y) }, logAddExp, true},
+		{"SumBinaryLossAndSlope", func(dst, slope, x, y, _ []float64) float64 { return SumBinaryLossAndSlope(slope, x, signsOf(dst, y)) }, binaryLoss, true},
+		{"SumBinaryLoss", func(dst, slope, x, y, _ []float64) float64 {
+			SumBinaryLossAndSlope(slope, x, signsOf(dst, y))
+			return SumBinaryLoss(x, dst)
+		}, binaryLoss, true},
 		{"LogisticLossAndSlope", func(dst, slope, x, y, z []float64) float64 { LogisticLossAndSlope(dst, slope, x, y, z); return 0 }, loss, false},
 		{"LogisticLoss", func(dst, slope, x, y, z []float64) float64 {
 			LogisticLossAndSlope(dst, slope, x, y, z)

@@ -1,6 +1,9 @@
 package vec
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // A Lookup is an index that was checked once, so that its loops need not check each element.
 type Lookup struct {
@@ -30,62 +33,71 @@ func gatheredSumGo(x []float64, index []int32) (total float64) {
 	return total
 }
 
-func scatterAddGo(dst, x []float64, index []int32) {
+func addGatheredGo(dst, x []float64, index []int32) {
 	for row, i := range index {
-		dst[i] += x[row]
+		dst[row] += x[i]
 	}
 }
 
 // GroupSums adds up the rows of a vector by group: the transpose of a Gather.
+//
+// In a plain pass over the rows, each addition to a group must wait for the last. So a large group is
+// summed by itself, and the small ones side by side: all their first rows, then all their second, and so on.
 type GroupSums struct {
-	groups Lookup
-	ends   []int32 // of each group among the sorted rows; nil if the groups are small
-	sorted []int32 // the rows in the order of their groups; nil if they are in that order already
+	rows   int
+	large  [][]int32 // the rows of each large group
+	layers [][]int32 // layer k holds row k of each small group that has one
+	totals []float64 // of the groups, from the largest down
+	ranks  []int32   // by group: its place in totals
 }
 
-// largeGroup is the mean size from which groups are summed one by one. In a
-// single pass over the rows, each addition to a group must wait for the last.
-const largeGroup = 12
+// largeGroup is the size from which a group pays for a call of its own.
+const largeGroup = 32
 
-// NewGroupSums keeps index, which gives each row one of that many groups.
-func NewGroupSums(index []int32, groups int) GroupSums {
-	g := GroupSums{groups: NewLookup(index, groups)}
-	if len(index) < largeGroup*groups {
-		return g
-	}
-	next := make([]int32, groups+1)
-	for _, group := range index {
-		next[group+1]++
-	}
-	for group := range groups {
-		next[group+1] += next[group]
-	}
-	if g.ends = slices.Clone(next[1:]); slices.IsSorted(index) {
-		return g
-	}
-	rows := make([]int32, len(index))
+// NewGroupSums takes the group of each row, from 0 to groups-1. The result belongs to one goroutine.
+func NewGroupSums(index []int32, groups int) *GroupSums {
+	members, order := make([][]int32, groups), make([]int32, groups)
 	for row, group := range index {
-		rows[next[group]] = int32(row)
-		next[group]++
+		members[group] = append(members[group], int32(row))
 	}
-	g.sorted = rows
+	for group := range order {
+		order[group] = int32(group)
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(len(members[b]), len(members[a])) })
+	g := &GroupSums{rows: len(index), totals: make([]float64, groups), ranks: make([]int32, groups)}
+	for rank, group := range order {
+		g.ranks[group] = int32(rank)
+		// Layers need a call each too, which only more groups than layers repay.
+		if rows := members[group]; g.layers == nil && len(rows) >= min(largeGroup, groups-rank) {
+			g.large = append(g.large, rows)
+			continue
+		}
+		if g.layers == nil {
+			g.layers = make([][]int32, len(members[group]))
+		}
+		for k, row := range members[group] {
+			g.layers[k] = append(g.layers[k], row)
+		}
+	}
 	return g
 }
 
 // Sum sets dst[j] to the sum of the x[i] in group j.
 func (g *GroupSums) Sum(dst, x []float64) {
-	if dst, x = dst[:g.groups.size], x[:len(g.groups.index)]; g.ends == nil {
-		clear(dst)
-		scatterAdd(dst, x, g.groups.index)
-		return
-	}
-	start := 0
-	for group, end := range g.ends {
-		if g.sorted == nil {
-			dst[group] = Sum(x[start:end])
+	x = x[:g.rows]
+	for rank, rows := range g.large {
+		if first, last := int(rows[0]), int(rows[len(rows)-1]); last-first == len(rows)-1 {
+			g.totals[rank] = Sum(x[first : last+1])
 		} else {
-			dst[group] = gatheredSum(x, g.sorted[start:end])
+			g.totals[rank] = gatheredSum(x, rows)
 		}
-		start = int(end)
 	}
+	for k, layer := range g.layers {
+		if small := g.totals[len(g.large):][:len(layer)]; k == 0 {
+			gather(small, x, layer)
+		} else {
+			addGathered(small, x, layer)
+		}
+	}
+	gather(dst[:len(g.ranks)], g.totals, g.ranks)
 }

@@ -27,6 +27,7 @@ func checkLookups(t *testing.T, r *rand.Rand) {
 				}
 			}
 			sums := NewGroupSums(index, groups)
+			sums.Sum(source, got) // which must leave nothing behind
 			if sums.Sum(source, rows); !slices.Equal(source, want) {
 				t.Fatalf("the sums of %d rows are %v, want %v", n, source, want)
 			}

@@ -25,6 +25,11 @@ func sumCases() []sumCase {
 	ofOne := func(name string, run func([]float64) float64, term func(float64) float64, x source, floor float64) sumCase {
 		return sumCase{name, func(x, _ []float64) float64 { return run(x) }, func(x, _ float64) float64 { return term(x) }, x, nil, floor}
 	}
+	sumLog1p := func(x []float64) float64 {
+		sizes := make([]float64, len(x))
+		Abs(sizes, x)
+		return SumLog1p(sizes, make([]float64, len(x)))
+	}
 	return []sumCase{
 		ofOne("Sum", Sum, func(x float64) float64 { return x }, ordinary, 0),
 		ofOne("SumAbs", SumAbs, math.Abs, ordinary, 0),
@@ -35,6 +40,8 @@ func sumCases() []sumCase {
 			func(x float64) float64 { return special.Exp(x - centre) }, ordinary, tiny),
 		ofOne("SumLog", SumLog, special.Log, magnitudes(-1074, 1023), 1),
 		ofOne("SumLog near 1", SumLog, special.Log, between(0.999, 1), 1),
+		ofOne("SumLog1p", sumLog1p, func(x float64) float64 { return math.Log1p(math.Abs(x)) }, magnitudes(-8, 8), 1),
+		ofOne("SumLog1p of tiny terms", sumLog1p, func(x float64) float64 { return math.Log1p(math.Abs(x)) }, magnitudes(-60, -10), 0),
 		ofOne("SumLog1pExp", SumLog1pExp, special.Log1pExp, ordinary, tiny),
 		ofOne("SumLog1pExp of tiny terms", SumLog1pExp, special.Log1pExp, between(-60, -50), tiny),
 		ofOne("SumLog1pExp of the largest factors", SumLog1pExp, special.Log1pExp, between(0, 0), tiny),

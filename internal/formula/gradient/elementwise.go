@@ -209,8 +209,9 @@ func (s *sweep) chainSeveral(n node, i int, t term) (share term, ok bool) {
 			weight = s.Sub(s.Number(1), weight)
 		}
 		share = s.times(t, weight)
-	case graph.LogisticLoss:
-		share = s.times(t, s.Apply(graph.LogisticSlope, n.Args...))
+	case graph.LogisticLoss, graph.BinaryLoss:
+		slope, _ := n.Op.Slope()
+		share = s.times(t, s.Apply(slope, n.Args...))
 	case graph.LogAbsSum:
 		share = s.times(t, s.Apply(graph.Exp, s.Sub(own, n)), n.Args[2+i], s.Apply(graph.SumPolarity, n.Args...))
 	case graph.OverVariance:

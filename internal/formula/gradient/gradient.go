@@ -75,7 +75,7 @@ func carries(n node, i int) bool {
 	switch n.Op {
 	case graph.Select:
 		return i > 0
-	case graph.Pick, graph.UnlessFailed, graph.LogisticLoss:
+	case graph.Pick, graph.UnlessFailed, graph.LogisticLoss, graph.BinaryLoss:
 		return i == 0
 	case graph.LogAbsSum:
 		return i < 2

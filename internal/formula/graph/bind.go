@@ -104,6 +104,8 @@ func pairKernel(op Op) func(dst, x, y []float64) {
 		return vec.Greater
 	case LogAddExp:
 		return vec.LogAddExp
+	case BinaryLoss:
+		return func(dst, x, y []float64) { vec.Mul(dst, x, y); vec.Log1pExp(dst, dst) }
 	case FirstShare:
 		return func(dst, x, y []float64) { vec.Sub(dst, x, y); vec.InvLogit(dst, dst) }
 	}

@@ -84,6 +84,8 @@ const (
 	NormalLCCDF
 	LogisticLoss  // -hits*log(p) - misses*log(1-p) of Args logit(p), hits, misses, where the last two are data
 	LogisticSlope // its derivative
+	BinaryLoss    // log(1 + exp(sign*x)) of Args x, sign, where the second is data
+	BinarySlope   // its derivative
 	FirstShare    // exp(a)/(exp(a) + exp(b))
 	Shift         // x if it is finite, else 0; for a value that cancels, and so needs no derivative
 	SummedLgamma  // Lgamma for a term of a sum, which needs no relative accuracy near 0
@@ -237,6 +239,8 @@ var infos = [maxOps]Info{
 	NormalLCCDF:   {Cost: 30, LogProbability: true, Edges: 0b100, F3: special.NormalLCCDF},
 	LogisticLoss:  {Cost: 24, F3: logisticLoss},
 	LogisticSlope: {Cost: 24, F3: logisticSlope},
+	BinaryLoss:    {Cost: 16, F2: binaryLoss},
+	BinarySlope:   {Cost: 12, F2: binarySlope},
 	FirstShare:    {Cost: 11, F2: firstShare},
 	Shift:         {Cost: 2, Exact: true, F1: shift, Vector: shifts},
 	Digamma:       {Cost: 20, F1: special.Digamma, Vector: vec.Digamma},

@@ -13,6 +13,8 @@ func (op Op) Slope() (slope Op, ok bool) {
 		return InvLogit, true
 	case LogAddExp:
 		return FirstShare, true
+	case BinaryLoss:
+		return BinarySlope, true
 	case LogisticLoss:
 		return LogisticSlope, true
 	}
@@ -24,6 +26,12 @@ func BindWithSlope(n *Node, dst, slope View, args []View) func() {
 	switch n.Op {
 	case Log1pExp:
 		return func() { vec.Log1pExpAndSlope(*dst, *slope, *args[0]) }
+	case BinaryLoss:
+		return func() {
+			vec.Mul(*dst, *args[0], *args[1])
+			vec.Log1pExpAndSlope(*dst, *slope, *dst)
+			vec.Mul(*slope, *slope, *args[1])
+		}
 	case LogAddExp:
 		return func() { vec.LogAddExpAndSlope(*dst, *slope, *args[0], *args[1]) }
 	}
@@ -31,6 +39,9 @@ func BindWithSlope(n *Node, dst, slope View, args []View) func() {
 }
 
 func firstShare(a, b float64) float64 { return special.InvLogit(a - b) }
+
+func binaryLoss(x, sign float64) float64  { return special.Log1pExp(sign * x) }
+func binarySlope(x, sign float64) float64 { return sign * special.InvLogit(sign*x) }
 
 func logisticLoss(x, hits, misses float64) float64 {
 	loss, _ := vec.LogisticLossOf(x, hits, misses)

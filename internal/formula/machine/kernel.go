@@ -186,6 +186,14 @@ func (p *Plan) bindSum(body *graph.Node, viewOf func(*graph.Node) graph.View) (s
 				return func() float64 { return vec.SumLog1pExpAndSlope(*out, *x) }, summed
 			}
 			return func() float64 { return vec.SumLog1pExp(*x) }, summed
+		case graph.BinaryLoss:
+			if slope := p.of(body).slope; slope != nil {
+				out := viewOf(slope)
+				return func() float64 { return vec.SumBinaryLossAndSlope(*out, *x, *y) }, summed
+			}
+			return func() float64 { return vec.SumBinaryLoss(*x, *y) }, summed
+		case graph.Log1pSquare:
+			return bindSumLog1pSquare(x, viewOf(body), blockSize(body.Len)), summed
 		case graph.LogAddExp:
 			if slope := p.of(body).slope; slope != nil {
 				out := viewOf(slope)
@@ -196,6 +204,18 @@ func (p *Plan) bindSum(body *graph.Node, viewOf func(*graph.Node) graph.View) (s
 	}
 	x := viewOf(body)
 	return func() float64 { return vec.Sum(*x) }, nil
+}
+
+func bindSumLog1pSquare(x, terms graph.View, block int) func() float64 {
+	scratch := make([]float64, block)
+	return func() float64 {
+		vec.Square(*terms, *x)
+		if total := vec.SumLog1p(*terms, scratch); graph.IsFinite(total) {
+			return total
+		}
+		graph.Log1pSquare.Info().Vector(*terms, *x) // a square may have overflowed
+		return vec.Sum(*terms)
+	}
 }
 
 func bindSquaredDistance(difference *graph.Node, viewOf func(*graph.Node) graph.View) func() float64 {

@@ -138,7 +138,11 @@ func (r *rewriter) sumLogisticLoss(x, weight node) node {
 	}
 	// Single trials need no logarithm for each row.
 	if signs := r.Sub(misses, hits); r.Mul(hits, misses).All(func(p float64) bool { return p == 0 }) && signs.All(func(s float64) bool { return math.Abs(s) == 1 }) {
-		return r.plainSum(r.Apply(graph.Log1pExp, r.Mul(signs, eta)))
+		// Columns of data take the signs at no cost.
+		if terms := r.linear(eta).terms; len(terms) <= combinedColumns && !slices.ContainsFunc(terms, func(t term) bool { return t.vector != nil }) && len(terms)*eta.Len <= maxCopied {
+			return r.plainSum(r.Apply(graph.Log1pExp, r.Mul(signs, eta)))
+		}
+		return r.plainSum(r.Apply(graph.BinaryLoss, eta, signs))
 	}
 	return r.plainSum(r.Apply(graph.LogisticLoss, eta, hits, misses))
 }

@@ -14,8 +14,8 @@ func withSlope(name, params string, compute func(e *emitter, in []value, setSlop
 	}}
 }
 
-// partsWithSlope is logAddExpParts that also sets slope to inv_logit of the gap.
-func partsWithSlope(name, params string, terms func(e *emitter, in []value) (larger, gap value)) kernel {
+// partsWithSlope is logAddExpParts that also sets slope to inv_logit of the gap, times the second parameter if signed.
+func partsWithSlope(name, params string, terms func(e *emitter, in []value) (larger, gap value), signed bool) kernel {
 	return kernel{name: name, params: "slope, " + params, results: "(maxima, excess float64)", fewWays: 2, emit: func(e *emitter) {
 		slope, read := e.base("slope"), e.parameters(paramNames(params))
 		var at reg.Register
@@ -23,8 +23,13 @@ func partsWithSlope(name, params string, terms func(e *emitter, in []value) (lar
 			larger, gap := terms(e, in)
 			e.update(e.VADDPD, running[0], larger)
 			odds := e.roughDecay(e.negAbs(gap))
-			_, gap = terms(e, read(at)) // read again, to spare a register
-			e.store(element(slope, at), e.chance(gap, odds))
+			in = read(at) // again, to spare registers
+			_, gap = terms(e, in)
+			if chance := e.chance(gap, odds); signed {
+				e.store(element(slope, at), e.mul(chance, in[1]))
+			} else {
+				e.store(element(slope, at), chance)
+			}
 			e.assign(running[1], e.grow(running[1], odds))
 		}
 		e.storeResults(e.reduce(reduction{totals: []total{sumTotal, excessTotal}, step: step}, e.length("slope"), func(index reg.Register) []value {
@@ -61,6 +66,10 @@ func logisticLoss(name, outputs string, hasSlope bool) kernel {
 	}}
 }
 
+func termsOfBinaryLoss(e *emitter, in []value) (larger, gap value) {
+	return termsOfLog1pExp(e, []value{e.mul(in[0], in[1])})
+}
+
 func logisticKernels() []kernel {
 	return []kernel{
 		withSlope("log1pExpAndSlope", "x []float64", func(e *emitter, in []value, setSlope func(value)) value {
@@ -74,8 +83,10 @@ func logisticKernels() []kernel {
 			setSlope(e.chance(gap, odds))
 			return e.add(larger, e.log1pOfFraction(odds))
 		}),
-		threeWays(partsWithSlope("log1pExpPartsAndSlope", "x []float64", termsOfLog1pExp)),
-		partsWithSlope("logAddExpPartsAndSlope", "x, y []float64", termsOfLogAddExp),
+		threeWays(partsWithSlope("log1pExpPartsAndSlope", "x []float64", termsOfLog1pExp, false)),
+		partsWithSlope("logAddExpPartsAndSlope", "x, y []float64", termsOfLogAddExp, false),
+		partsWithSlope("binaryLossPartsAndSlope", "x, signs []float64", termsOfBinaryLoss, true),
+		threeWays(logAddExpParts("binaryLossParts", "x, signs []float64", termsOfBinaryLoss)),
 		logisticLoss("logisticLoss", "dst", false),
 		logisticLoss("logisticLossAndSlope", "dst, slope", true),
 	}

@@ -10,7 +10,7 @@ import (
 func lookupKernels() []kernel {
 	return []kernel{
 		{name: "gather", params: "dst, x []float64, index []int32", emit: gather},
-		{name: "scatterAdd", params: "dst, x []float64, index []int32", emit: scatterAdd},
+		{name: "addGathered", params: "dst, x []float64, index []int32", emit: addGathered},
 		{name: "gatheredSum", params: "x []float64, index []int32", results: "float64", emit: gatheredSum},
 	}
 }
@@ -66,17 +66,17 @@ func gather(e *emitter) {
 	})
 }
 
-func scatterAdd(e *emitter) {
+func addGathered(e *emitter) {
 	dst, x := e.base("dst"), e.base("x")
-	add := func(from operand.Mem, i reg.Register) {
-		v := e.loadOne(from)
-		e.VADDSD(element(dst, i), v, v)
-		e.VMOVSD(v, element(dst, i))
-	}
 	e.eachIndex(func(row reg.Register, way int, first, second reg.Register) {
-		add(element(x, row).Offset(2*way*floatSize), first)
-		add(element(x, row).Offset((2*way+1)*floatSize), second)
-	}, func(row, i reg.Register) { add(element(x, row), i) })
+		v, at := e.loadTwo(x, first, second), element(dst, row).Offset(2*way*floatSize)
+		e.VADDPD(at, v, v)
+		e.VMOVUPD(v, at)
+	}, func(row, i reg.Register) {
+		v := e.loadOne(element(x, i))
+		e.VADDSD(element(dst, row), v, v)
+		e.VMOVSD(v, element(dst, row))
+	})
 }
 
 func gatheredSum(e *emitter) {
