@@ -74,9 +74,16 @@ func (d *Differentiator) Gradient(x, out []float64) float64 {
 	return logp
 }
 
+// Point returns room for x, from which Gradient need not copy it.
+func (d *Differentiator) Point() []float64 { return d.machine(quickGradient).Point() }
+
 func (d *Differentiator) run(form gradientForm, x, out []float64) float64 {
+	return d.machine(form).Eval(x, out)
+}
+
+func (d *Differentiator) machine(form gradientForm) *machine.Gradient {
 	if d.machines[form] == nil {
 		d.machines[form] = machine.NewGradient(d.program.gradientPlan(form))
 	}
-	return d.machines[form].Eval(x, out)
+	return d.machines[form]
 }

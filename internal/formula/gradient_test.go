@@ -154,6 +154,7 @@ func TestGradientsOfWholeVectorsAndHardZeros(t *testing.T) {
 		"log(exp(m) + exp(s) - exp(m*p - 3)) + log(sum(exp(a)*[1, 1, 1, 1, -0.001]))",
 		"lgamma(s + 3) - lgamma(s) + sum(lbeta(k + s, 5 - k + r[0]) - lbeta(s, r[0])) + lgamma(m - 4)",
 		"normal_lcdf(-500 - m, 0, 1)/1000 + normal_lccdf(30*s, m, p)/1000",
+		"-sum((a[g] - a[h])^2)/s - sum(((a*c)[g] - (a*c)[sorted])^2) + sum(exp(f[k] - f[g]))",
 		"reduce(y, tanh(#acc*p + #*s), m)",
 		"(m > 0 ? sqrt(m) : log(-m)) + sum(x > m ? log(x - m) : 0)",
 		"sum(sqrt(max(0, a))) + sum(sqrt(z*s)) + sum((z*s)^p) + sum((z > 0)*log(z*s))",

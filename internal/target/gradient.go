@@ -34,10 +34,11 @@ func (d *formulaDensity) Gradient(z, gradient []float64) float64 {
 	if d.derivatives == nil {
 		d.derivatives = d.program.NewDifferentiator()
 	}
-	logJacobian, inside := d.natural(z, d.x)
+	x := d.derivatives.Point()
+	logJacobian, inside := d.natural(z, x)
 	logp := negativeInfinity
 	if inside {
-		logp = d.derivatives.Gradient(d.x, gradient) + logJacobian
+		logp = d.derivatives.Gradient(x, gradient) + logJacobian
 	}
 	if logp-logp != 0 { // infinite or NaN
 		clear(gradient)
@@ -45,7 +46,7 @@ func (d *formulaDensity) Gradient(z, gradient []float64) float64 {
 	}
 	for i := range d.runs {
 		r := &d.runs[i]
-		r.pullBack(d.x[r.start:r.end], gradient[r.start:r.end], d.scratch)
+		r.pullBack(x[r.start:r.end], gradient[r.start:r.end], d.scratch)
 	}
 	return logp
 }

@@ -49,7 +49,7 @@ func BenchmarkKernels(b *testing.B) {
 		for i := range index {
 			index[i] = r.Int32N(int32(n))
 		}
-		lookup, groups := NewLookup(index, n), NewGroupSums(index, n)
+		lookup, groups := NewLookup(index, n), NewGroupSums(index, nil, n)
 		for _, k := range []struct {
 			name string
 			run  func()

@@ -44,27 +44,33 @@ func addGatheredGo(dst, x []float64, index []int32) {
 // In a plain pass over the rows, each addition to a group must wait for the last. So a large group is
 // summed by itself, and the small ones side by side: all their first rows, then all their second, and so on.
 type GroupSums struct {
-	rows   int
-	large  [][]int32 // the rows of each large group
-	layers [][]int32 // layer k holds row k of each small group that has one
-	totals []float64 // of the groups, from the largest down
-	ranks  []int32   // by group: its place in totals
+	size    int       // of the x that it reads
+	inOrder bool      // whether each group is a stretch of x
+	large   [][]int32 // the rows of each large group
+	layers  [][]int32 // layer k holds row k of each small group that has one
+	totals  []float64 // of the groups, from the largest down
+	ranks   []int32   // by group: its place in totals
 }
 
 // largeGroup is the size from which a group pays for a call of its own.
 const largeGroup = 32
 
-// NewGroupSums takes the group of each row, from 0 to groups-1. The result belongs to one goroutine.
-func NewGroupSums(index []int32, groups int) *GroupSums {
+// NewGroupSums takes the group of each row, from 0 to groups-1. Row i is x[i] or,
+// unless from is nil, x[from[i]]. The result belongs to one goroutine.
+func NewGroupSums(index, from []int32, groups int) *GroupSums {
 	members, order := make([][]int32, groups), make([]int32, groups)
+	size := 0
 	for row, group := range index {
-		members[group] = append(members[group], int32(row))
+		if from != nil {
+			row = int(uint32(from[row])) // a negative one becomes too large for any x
+		}
+		members[group], size = append(members[group], int32(row)), max(size, row+1)
 	}
 	for group := range order {
 		order[group] = int32(group)
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(len(members[b]), len(members[a])) })
-	g := &GroupSums{rows: len(index), totals: make([]float64, groups), ranks: make([]int32, groups)}
+	g := &GroupSums{size: size, inOrder: from == nil && slices.IsSorted(index), totals: make([]float64, groups), ranks: make([]int32, groups)}
 	for rank, group := range order {
 		g.ranks[group] = int32(rank)
 		// Layers need a call each too, which only more groups than layers repay.
@@ -84,10 +90,10 @@ func NewGroupSums(index []int32, groups int) *GroupSums {
 
 // Sum sets dst[j] to the sum of the x[i] in group j.
 func (g *GroupSums) Sum(dst, x []float64) {
-	x = x[:g.rows]
+	x = x[:g.size]
 	for rank, rows := range g.large {
-		if first, last := int(rows[0]), int(rows[len(rows)-1]); last-first == len(rows)-1 {
-			g.totals[rank] = Sum(x[first : last+1])
+		if g.inOrder {
+			g.totals[rank] = Sum(x[rows[0]:][:len(rows)])
 		} else {
 			g.totals[rank] = gatheredSum(x, rows)
 		}

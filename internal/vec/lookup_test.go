@@ -26,10 +26,18 @@ func checkLookups(t *testing.T, r *rand.Rand) {
 					t.Fatalf("row %d of %d is %v, want %v", i, n, got[i], source[group])
 				}
 			}
-			sums := NewGroupSums(index, groups)
+			sums := NewGroupSums(index, nil, groups)
 			sums.Sum(source, got) // which must leave nothing behind
 			if sums.Sum(source, rows); !slices.Equal(source, want) {
 				t.Fatalf("the sums of %d rows are %v, want %v", n, source, want)
+			}
+			// Here each row reads its own group's element.
+			NewGroupSums(index, index, groups).Sum(want, source)
+			for _, group := range index {
+				want[group] -= source[group]
+			}
+			if SumAbs(want) != 0 {
+				t.Fatalf("the sums of %d looked-up rows are off by %v", n, want)
 			}
 		}
 	}

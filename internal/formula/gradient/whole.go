@@ -20,11 +20,7 @@ func (s *sweep) throughWhole(n node, t term) {
 	case graph.Concat:
 		s.split(t, n.Args)
 	case graph.Gather:
-		if x.IsScalar() {
-			s.add(x, s.summed(t, n.Len))
-		} else {
-			linear(func(adjoint node) node { return s.Make(graph.Scatter, x.Len, 0, adjoint, n.Args[1]) })
-		}
+		s.throughGather(n, t)
 	case graph.Pick:
 		linear(func(adjoint node) node { return s.Make(graph.Unpick, x.Len, n.Offset, adjoint, n.Args[1]) })
 	case graph.Prod:
@@ -74,6 +70,27 @@ func (s *sweep) split(t term, parts []node) {
 			s.add(part, share)
 		}
 		offset += part.Len
+	}
+}
+
+func (s *sweep) throughGather(n node, t term) {
+	x, index := n.Args[0], n.Args[1]
+	looksUp := func(v node) bool { return v.Op == graph.Gather && v.Args[0] == x }
+	switch v := t.vector; {
+	case x.IsScalar():
+		s.add(x, s.summed(t, n.Len))
+	case v != nil && v.Op == graph.Sub && looksUp(v.Args[0]) && looksUp(v.Args[1]) && !s.guarded:
+		// Differences between neighbours, as in a spatial prior, are summed straight from x, which is shorter than they are.
+		for i, side := range v.Args {
+			share := term{factor: t.factor * (1 - 2*float64(i)), scalar: t.scalar}
+			if side == n {
+				s.add(x, s.times(share, s.Make(graph.Scatter, x.Len, 0, s.Spread(s.Number(1), n.Len), index), x))
+			} else {
+				s.add(x, s.times(share, s.Make(graph.Scatter, x.Len, 0, x, index, side.Args[1])))
+			}
+		}
+	default:
+		s.add(x, s.mapped(t, n.Len, func(adjoint node) node { return s.Make(graph.Scatter, x.Len, 0, adjoint, index) }))
 	}
 }
 

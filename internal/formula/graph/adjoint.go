@@ -11,7 +11,13 @@ func bindAdjoint(n *Node, dst View, args []View) func() {
 	x := args[0]
 	switch n.Op {
 	case Scatter:
-		groups := vec.NewGroupSums(n.Index, n.Len)
+		var from []int32
+		if len(n.Args) > 2 {
+			for _, i := range n.Args[2].Data {
+				from = append(from, int32(i))
+			}
+		}
+		groups := vec.NewGroupSums(n.Index, from, n.Len)
 		return func() { groups.Sum(*dst, *x) }
 	case Dots:
 		columns := make([][]float64, n.Len) // whole vectors never move

@@ -79,6 +79,8 @@ func (n *Node) Work() float64 {
 		return 0
 	case n.Op == Combine:
 		return call + size*float64(len(n.Args))*0.03
+	case n.Op == Scatter:
+		return 4*call + (size+float64(len(n.Index)))*info.Cost
 	case n.Op == Dots:
 		return size * (call + float64(n.Args[0].Len)*0.03)
 	case n.Op == Cholesky:

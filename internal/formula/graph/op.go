@@ -113,7 +113,7 @@ const (
 	SolveLower // Args[0], of side Offset, is solved for each row of Args[1]
 
 	// Only gradients use these.
-	Scatter      // the sums of Args[0] by Index, which was made from Args[1]
+	Scatter      // the sums of Args[0] by Index, which was made from Args[1]; any Args[2] says which element each row reads
 	Unpick       // the sums of the rows of Args[0], of width Offset, by Args[1]
 	Overlay      // the sum of Args[1:], each moved to the offset that Args[0] holds for it
 	OtherFactors // for each element, the product of the others
@@ -249,7 +249,7 @@ var infos = [maxOps]Info{
 	HardProduct:   {Cost: 1, F2: hardProduct},
 
 	Slice:        {Exact: true},
-	Gather:       {Cost: 0.4, Exact: true},
+	Gather:       {Cost: 0.2, Exact: true},
 	Pick:         {Cost: 2, Exact: true},
 	Concat:       {Cost: 2, Exact: true},
 	Sum:          {Cost: 0.05},
@@ -262,7 +262,7 @@ var infos = [maxOps]Info{
 	TriangleNorm: {Cost: 0.6},
 	Diag:         {Cost: 0.1, Exact: true},
 
-	Scatter:      {Cost: 0.6},
+	Scatter:      {Cost: 0.2},
 	Unpick:       {Cost: 2},
 	Overlay:      {Cost: 1},
 	OtherFactors: {Cost: 2},

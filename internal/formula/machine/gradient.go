@@ -91,6 +91,9 @@ func NewGradient(plan *GradientPlan) *Gradient {
 	return g
 }
 
+// Point is the machine's own copy of x. Eval is quicker for an x that was written there.
+func (g *Gradient) Point() []float64 { return g.frame.point }
+
 // Eval returns the log density at x, and writes its gradient to out.
 func (g *Gradient) Eval(x, out []float64) float64 {
 	g.frame.moveTo(x)
