@@ -64,11 +64,30 @@ func abTest(t *testing.T) posterior {
 		rates[row%2].Alpha += converted // the pages alternate
 		rates[row%2].Beta += 1 - converted
 	}
-	return posterior{"rate[0]": {rates[0].Mean(), rates[0].StdDev()}, "rate[1]": {rates[1].Mean(), rates[1].StdDev()}}
+	return posterior{"rate[A]": {rates[0].Mean(), rates[0].StdDev()}, "rate[B]": {rates[1].Mean(), rates[1].StdDev()}}
 }
 
-// linear has Student's t about the least-squares line, with n - 2 degrees of freedom.
+// linear is normal given sigma, which is summed over a grid.
 func linear(t *testing.T) posterior {
+	x, y := column(t, "linear/flats.csv", "Area (m2)"), column(t, "linear/flats.csv", "Rent")
+	n := float64(len(x))
+	var bases, slopes, logps []float64
+	for sigma := 50.0; sigma < 300; sigma += 0.5 {
+		// The line's precision is [[p, q], [q, r]], and its mean that inverse times (u, v).
+		weight := 1 / (sigma * sigma)
+		p, q, r := n*weight+1e-6, floats.Sum(x)*weight, floats.Dot(x, x)*weight+1.0/2500
+		u, v, det := floats.Sum(y)*weight, floats.Dot(x, y)*weight, p*r-q*q
+		base, slope := (r*u-q*v)/det, (p*v-q*u)/det
+		logp := -0.005*sigma - n*math.Log(sigma) - math.Log(det)/2 - (floats.Dot(y, y)*weight-base*u-slope*v)/2
+		for _, side := range []float64{-1, 1} { // two points with the normal's mean and variance
+			bases, slopes, logps = append(bases, base+side*math.Sqrt(r/det)), append(slopes, slope+side*math.Sqrt(p/det)), append(logps, logp)
+		}
+	}
+	return posterior{"base": weighted(bases, logps), "per_m2": weighted(slopes, logps)}
+}
+
+// flatLinear has Student's t about the least-squares line, with n - 2 degrees of freedom.
+func flatLinear(t *testing.T) posterior {
 	x, y := column(t, "linear/flats.csv", "Area (m2)"), column(t, "linear/flats.csv", "Rent")
 	base, slope := stat.LinearRegression(x, y, nil, false)
 	n, squares := float64(len(x)), 0.0

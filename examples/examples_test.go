@@ -36,7 +36,7 @@ var truths = map[string]map[string]float64{
 }
 
 // Each mean must be within five of its reported standard errors, which a right
-// sampler misses in under 1 run of 10,000 over all 13 means. Each sd must be
+// sampler misses in under 1 run of 10,000 over all 22 means. Each sd must be
 // within 25%, which is wider still at the 400 effective draws below which slicer warns.
 const meanErrors, sdTolerance = 5, 0.25
 
@@ -59,6 +59,12 @@ func TestReadmeCommandsFindTheExactPosterior(t *testing.T) {
 	if len(commands) != len(sections)+len(truths) {
 		t.Fatalf("the README has %d commands, and the test %d", len(commands), len(sections)+len(truths))
 	}
+	t.Run("Released model files", func(t *testing.T) {
+		if _, err := exec.LookPath("sh"); err != nil {
+			t.Skip("needs sh")
+		}
+		checkReleased(t)
+	})
 	for heading, truth := range truths {
 		t.Run(heading, func(t *testing.T) {
 			if _, err := exec.LookPath("sh"); err != nil {
