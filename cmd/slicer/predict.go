@@ -75,7 +75,7 @@ type predicting struct {
 	view        columns.View
 	observed    []float64
 	rows        *rowWriter          // nil unless the rows are shown
-	summariser  *predict.Summariser // nil unless there is a summary or a figure
+	summariser  *predict.Summariser // nil unless the summary is shown
 	checker     *predict.Checker    // nil without a figure
 }
 
@@ -130,12 +130,15 @@ func (p *predicting) start(prediction *target.Prediction) (_ predict.Sink, err e
 	if observed := predict.Observed(prediction); observed != nil {
 		p.observed = columns.Pick(observed, p.view.Indices)
 	}
-	if p.show != report.ShowSummary {
+	switch width := len(p.view.Names); {
+	case p.show == report.ShowSummary && width > predict.MaxSummarised:
+		return nil, badUsage(fmt.Errorf("a summary takes at most %s, and this has %s; choose some with --vars or --new, or write the rows with -o",
+			prose.Plural(predict.MaxSummarised, "column"), prose.Count(width)))
+	case p.show == report.ShowSummary:
+		p.summariser = predict.NewSummariser(width)
+	default:
 		draws := report.NewDraws(p.out, run.Columns(p.view.Names, false), p.out.format(), p.out.style)
 		p.rows = &rowWriter{draws: draws, encoder: draws.Encoder(), written: time.Now()}
-	}
-	if p.show == report.ShowSummary || p.figure != nil {
-		p.summariser = predict.NewSummariser(len(p.view.Names))
 	}
 	if p.figure != nil {
 		p.checker = predict.NewChecker(prediction, p.view)
@@ -175,10 +178,8 @@ func (p *predicting) predict(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if p.summariser != nil {
-		if err := p.present(cmd, draws); err != nil {
-			return err
-		}
+	if err := p.present(cmd, draws); err != nil {
+		return err
 	}
 	return p.checkStrict(p.strict)
 }
@@ -213,9 +214,8 @@ func (p *predicting) runJob(ctx context.Context) (draws int, err error) {
 }
 
 func (p *predicting) present(cmd *cobra.Command, draws int) error {
-	summaries := p.summariser.Summaries(p.view.Names)
-	if p.show == report.ShowSummary {
-		table, said := report.PredictionTable(summaries, p.observed, p.isScreen)
+	if p.summariser != nil {
+		table, said := report.PredictionTable(p.summariser.Summaries(p.view.Names), p.observed, p.isScreen)
 		if err := p.writeTable(p.out, table); err != nil {
 			return err
 		}
@@ -227,7 +227,7 @@ func (p *predicting) present(cmd *cobra.Command, draws int) error {
 	if err := p.out.Close(); err != nil || p.figure == nil {
 		return err
 	}
-	return figure.Predictions{Checks: p.checker.Checks(summaries), Draws: draws}.Write(p.figure, p.plotPath)
+	return figure.Predictions{Checks: p.checker.Checks(), Draws: draws}.Write(p.figure, p.plotPath)
 }
 
 // rowWriter passes on whole rows, in large writes but without keeping a reader waiting.

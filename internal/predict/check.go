@@ -27,7 +27,9 @@ type Check struct {
 	Copies     [][]float64
 	Summaries  []diag.Summary // of each element
 
-	chosen []int // the elements' positions among the chosen columns
+	chosen     []int // the elements' positions among the chosen columns
+	row        []float64
+	summariser *Summariser
 }
 
 // Checker keeps a random few of the rows.
@@ -72,6 +74,7 @@ func NewChecker(p *target.Prediction, view columns.View) *Checker {
 			}
 		}
 		if first += out.Size(); len(chosen) > 0 && len(c.checks) < MaxCheckVariables {
+			check.row, check.summariser = make([]float64, len(check.chosen)), NewSummariser(len(check.chosen))
 			c.checks = append(c.checks, check)
 		}
 	}
@@ -83,23 +86,27 @@ func (c *Checker) Add(row []float64) {
 	c.rows++
 	at := c.rows - 1
 	if at >= MaxCopies {
-		if at = c.random.IntN(c.rows); at >= MaxCopies {
-			return
-		}
+		at = c.random.IntN(c.rows)
 	}
 	for i := range c.checks {
 		check := &c.checks[i]
-		if at == len(check.Copies) {
-			check.Copies = append(check.Copies, nil)
+		for k, column := range check.chosen {
+			check.row[k] = row[column]
 		}
-		check.Copies[at] = columns.Pick(row, check.chosen)
+		switch check.summariser.Add(check.row); {
+		case at >= MaxCopies:
+		case at == len(check.Copies):
+			check.Copies = append(check.Copies, slices.Clone(check.row))
+		default:
+			copy(check.Copies[at], check.row)
+		}
 	}
 }
 
-// Checks completes the checks with the summaries of the view's columns.
-func (c *Checker) Checks(summaries []diag.Summary) []Check {
+// Checks completes the checks, once all rows have come.
+func (c *Checker) Checks() []Check {
 	for i := range c.checks {
-		c.checks[i].Summaries = columns.Pick(summaries, c.checks[i].chosen)
+		c.checks[i].Summaries = c.checks[i].summariser.Summaries(make([]string, len(c.checks[i].chosen)))
 	}
 	return c.checks
 }

@@ -30,10 +30,13 @@ type level struct {
 // Sizes of the levels, which are powers of two.
 const (
 	mostExact   = 4096
-	leastExact  = 16
+	leastExact  = 128
 	mostPassed  = 256
 	exactBudget = 1 << 22 // values in the first level
 )
+
+// MaxSummarised is the most columns to summarise: about 250 MB a level.
+const MaxSummarised = 250_000
 
 // NewSummariser takes rows of the given width.
 func NewSummariser(width int) *Summariser {
