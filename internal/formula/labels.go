@@ -108,7 +108,10 @@ func (l *lowerer) numeric(v value) value {
 	if _, read := l.data[n.Text]; !read {
 		l.readData(n)
 	}
-	if l.asIndex == 0 && !l.constantOnly && l.columns.GroupCount(n.Text) > 0 && !strings.HasPrefix(n.Text, "factor(") {
+	if l.asIndex > 0 || l.constantOnly || l.asAmount[n.Text] {
+		return l.data[n.Text]
+	}
+	if l.asAmount[n.Text] = true; l.columns.GroupCount(n.Text) > 0 && !strings.HasPrefix(n.Text, "factor(") {
 		l.note("%[1]s is text, and is used as a number: %[2]s; to say which group you mean, compare it with a label, as in %[1]s == %[3]q",
 			quoted(n.Text), l.columns.Numbering(n.Text), l.factorOf(v).Labels[0])
 	}
@@ -146,8 +149,26 @@ func (l *lowerer) labelsIn(v value) (f dataset.Factor, ok bool) {
 	}
 }
 
-// findLabels returns the position among the levels of each label in index.
+// labelledBy is a column as an index among some levels.
+type labelledBy struct {
+	levels *Levels
+	column string
+}
+
+// findLabels returns the position among the levels of each label in index. A column gives
+// one node however often it is used, which lets the optimiser see that a[g] and b[g] go together.
 func (l *lowerer) findLabels(at int, levels *Levels, index value) value {
+	if index.unread == nil || index.isLabel() {
+		return l.lookUpLabels(at, levels, index)
+	}
+	key := labelledBy{levels, index.unread.node.Text}
+	if _, known := l.positionsOf[key]; !known {
+		l.positionsOf[key] = l.lookUpLabels(at, levels, index)
+	}
+	return l.positionsOf[key]
+}
+
+func (l *lowerer) lookUpLabels(at int, levels *Levels, index value) value {
 	f, ok := l.labelsIn(index)
 	if !ok {
 		l.fail(at, "this vector has an element for each label, so its index is a column or a label, as in [%s], and nothing computed; "+
@@ -186,7 +207,7 @@ func (l *lowerer) isText(v value) bool {
 
 // sameLabels lowers x == y by label, if one is in quotes or both are text.
 func (l *lowerer) sameLabels(n *syntax.Node, x, y value) (same value, ok bool) {
-	if !x.isLabel() && !y.isLabel() && (!l.isText(x) || !l.isText(y)) {
+	if !x.isLabel() && !y.isLabel() && (x.unread == nil || y.unread == nil || !l.isText(x) || !l.isText(y)) {
 		return same, false
 	}
 	if x.isLabel() {

@@ -55,8 +55,10 @@ type lowerer struct {
 	spellings    map[string]bool // of the data's names
 	mayInvent    bool            // whether an unknown name is a new parameter
 	constantOnly bool
-	columns      Columns // the model's data, if it has labels
-	asIndex      int     // above 0 where group numbers pick elements, and are no amounts
+	columns      Columns         // the model's data, if it has labels
+	asIndex      int             // above 0 where group numbers pick elements, and are no amounts
+	asAmount     map[string]bool // the columns that have been used otherwise
+	positionsOf  map[labelledBy]value
 	outputs      []Output
 	notes        []string
 
@@ -92,6 +94,7 @@ func newLowerer(m Model) *lowerer {
 	columns, _ := m.Data.(Columns)
 	return &lowerer{
 		b: graph.NewBuilder(), model: m, columns: columns, longest: MaxVector,
+		asAmount: map[string]bool{}, positionsOf: map[labelledBy]value{},
 		data: map[string]value{}, functions: map[string]*definedFunction{}, isOpen: map[string]bool{},
 		constrained: map[string]*parameter{}, computed: map[*graph.Node]*parameter{},
 		derivedIndex: map[string]int{}, globals: map[string]value{}, locals: map[string]value{},

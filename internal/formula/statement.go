@@ -170,6 +170,37 @@ func (l *lowerer) pointwise(t term, each bool) value {
 	return v
 }
 
+// total returns a term's log density. A matrix that was built row by row is summed
+// so too, since a change to one row's parameters then leaves the other rows alone.
+func (l *lowerer) total(t term) *graph.Node {
+	whole := l.b.Reduce(graph.Sum, l.pointwise(t, false).node)
+	isStacked := func(v value) bool {
+		return len(v.shape) == 2 && v.node.Op == graph.Concat && len(v.node.Args) == v.shape[0]
+	}
+	if t.law.family == nil || len(t.y.shape) != 2 || !slices.ContainsFunc(t.law.args, isStacked) {
+		return whole
+	}
+	sums := make([]*graph.Node, t.y.shape[0])
+	for i := range sums {
+		rowOf := func(v value) value {
+			switch {
+			case isStacked(v):
+				return value{node: v.node.Args[i], shape: v.shape[1:]}
+			case v.shape != nil:
+				return l.row(v, i)
+			}
+			return v
+		}
+		row := *t.law
+		row.args = nil
+		for _, arg := range t.law.args {
+			row.args = append(row.args, rowOf(arg))
+		}
+		sums[i] = l.b.Reduce(graph.Sum, l.logDensity(&row, variate{rowOf(t.y.value), t.left}, false).node)
+	}
+	return l.b.Reduce(graph.Sum, l.b.Concat(sums...))
+}
+
 // lowerStatements returns the sum of the statements' log densities, and the terms that are observed.
 func (l *lowerer) lowerStatements() (total *graph.Node, observed []*graph.Node) {
 	total, l.priors = l.b.Number(0), make([]*statement, l.dimension)
@@ -189,7 +220,7 @@ func (l *lowerer) lowerStatements() (total *graph.Node, observed []*graph.Node) 
 		default:
 			l.checkPrior(t)
 		}
-		sum := l.b.Reduce(graph.Sum, l.pointwise(t, false).node)
+		sum := l.total(t)
 		if t.isObserved() || t.mixesDataAndParameters() {
 			observed = append(observed, sum)
 		}

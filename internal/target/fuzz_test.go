@@ -1,7 +1,9 @@
 package target
 
 import (
+	"encoding/json"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,6 +47,9 @@ func FuzzDeclaration(f *testing.F) {
 func FuzzModelFile(f *testing.F) {
 	f.Add("# c\nparam z[J]\nparam s > 0 # d\nderive m = s*z\nlogpdf:\n  sum(normal_lpdf(y, m, 1))\n# e\n - sum(z, #^2) - s\n")
 	f.Add("\xef\xbb\xbfparam int 0<=k<3\r\nparam a[max(g)+1]\r\npdf: y[k] * exp(-sum(a[g]^2)) // c\r\n")
+	f.Add("s ~ exponential(1); a[g] ~ normal(0, s)\nlet m = f(a[g]) +\n  (g == \"a\") # c\ndef f(v) = 2*v\ny ~ censored(truncated(normal(m, s), lo, inf), y > 5)\n")
+	f.Add("param u[levels(g, y)][2]\nu[g] ~ multi_normal(0, identity(2))\nw ~ dirichlet([1, 1])\ny ~ mixture(w, normal(u[g, 0], 1), gamma(2, 1))\nderive d = u[:, 1]")
+	f.Add("k ~ zero_inflated(0.5, binomial(J, p)); p ~ beta(1, 1); g ~ bernoulli(p); m[g, factor(y)] ~ cauchy(k*y, 1); y[1:] ~ normal(m['a', 4], 1)")
 	f.Fuzz(func(t *testing.T, text string) {
 		model, err := parseModel("m.slicer", strings.ToValidUTF8(text, "?"))
 		if err != nil {
@@ -61,6 +66,34 @@ func FuzzModelFile(f *testing.F) {
 		density, z := mustOpen(t, built), make([]float64, len(built.Coordinates()))
 		density.LogDensity(z)
 		density.Row(z, make([]float64, len(built.Columns())))
+	})
+}
+
+// Any two labels give distinct columns, which follow the labels and not the rows.
+func FuzzLabels(f *testing.F) {
+	f.Add("north", "3+")
+	f.Add("a,\"b\"", "=1]\n[")
+	f.Add("007", "7.0")
+	f.Fuzz(func(t *testing.T, first, second string) {
+		build := func(labels ...string) []string {
+			var rows []map[string]string
+			for _, label := range labels {
+				rows = append(rows, map[string]string{"g": label, "h": label})
+			}
+			data, err := json.Marshal(rows)
+			if err != nil {
+				t.Fatal(err)
+			}
+			built, err := Build(modelOf("a[g] ~ normal(0, 1); m[g, h] ~ normal(a[g], 1)", string(data)))
+			if err != nil {
+				return nil
+			}
+			return built.Columns()
+		}
+		names := build(first, second)
+		if other := build(second, first); !slices.Equal(names, other) || len(slices.Compact(slices.Sorted(slices.Values(names)))) != len(names) {
+			t.Fatalf("the columns are %q, and in the other order %q", names, other)
+		}
 	})
 }
 

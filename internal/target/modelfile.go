@@ -81,7 +81,7 @@ func (model *statements) add(s span, comment string) error {
 		}
 		return nil
 	}
-	if !strings.ContainsAny(s.text(), "~∼～") || strings.Contains(s.text(), "{") && !strings.Contains(s.text(), "if") {
+	if !strings.ContainsAny(s.text(), "~∼～") || indexOutside(s.text(), "{") >= 0 {
 		return unknownStatement(s)
 	}
 	model.tildes = append(model.tildes, s.source())

@@ -138,7 +138,7 @@ func TestBadStatements(t *testing.T) {
 		"cuont ~ poisson(exp(a))":                               "1:1: cuont is not in the data; did you mean count?",
 		"volume ~ normal(a + b*x, 1)":                           "volume is not in the data, so nothing here is observed",
 		"volume ~ normal(a, 1)":                                 "volume is not in the data, so nothing here is observed",
-		"y ~ normal(a + b*heighht, 1)":                           "1:18: unknown name heighht; did you mean height?",
+		"y ~ normal(a + b*heighht, 1)":                          "1:18: unknown name heighht; did you mean height?",
 		"sigma ~ exponential(1)\ny ~ normal(0, sigam)":          "2:15: unknown name sigam; did you mean sigma?",
 		"param a\ny ~ normal(a + b, 1)":                         "unknown name b; give it a prior",
 		"a ~ normal(0, 1)\ny ~ normal(a, 1)\na ~ cauchy(0, 1)":  "3:1: a already has a prior (on line 1)",
@@ -167,6 +167,7 @@ func TestBadStatements(t *testing.T) {
 		"a[site] ~ normal(b*x, 1)\ny ~ normal(a[site], 1)":      "differs between (computed from x: standard input, row 1 (line 2)) and (computed from x: standard input, row 3",
 		"y ~ normal(m[site][page], 1)":                          "as in mu[g, h]",
 		`y ~ normal("a", 1)`:                                    "numbers, not text",
+		"y ~ normal(a[plot], 1)":                                "plot is not a column of the data",
 		"y ~ normal(a[sitee], 1)":                               "did you mean site?",
 	} {
 		_, err := Build(withData(Spec{ModelFile: writeModel(t, text)}, sites))
@@ -259,6 +260,43 @@ func TestPriorLeavesOutWhatIsObserved(t *testing.T) {
 		spec.Prior = true
 		_, err := Build(spec)
 		wantError(t, model, err, want)
+	}
+}
+
+// Equal work means an equal compiled program, which no timing could show so exactly.
+func TestStatementsCostWhatTheirLogDensityDoes(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	var rows, matrix []string
+	for i := range 600 {
+		rows = append(rows, fmt.Sprintf("g%02d,%v,%v,%d", i%20, r.NormFloat64(), r.NormFloat64(), r.IntN(5)))
+		matrix = append(matrix, fmt.Sprintf("[%d,1,0,1,%d,0,0,1]", r.IntN(2), r.IntN(2)))
+	}
+	groups, answers := "g,x,y,k\n"+strings.Join(rows, "\n"), `{"Y": [`+strings.Join(matrix[:30], ",")+"]}"
+	const declared = "param a[max(g)+1]; param b[max(g)+1]; param s > 0\nlogpdf: sum(normal_lpdf(a, 0, s)) + sum(normal_lpdf(b, 0, 1)) + exponential_lpdf(s, 1) + "
+	const priors = "a[g] ~ normal(0, s); b[g] ~ normal(0, 1); s ~ exponential(1); "
+	for _, c := range []struct{ statements, logpdf, data string }{
+		{priors + "y ~ normal(a[g] + b[g]*x, s)", declared + "sum(normal_lpdf(y, a[g] + b[g]*x, s))", groups},
+		{priors + "k ~ poisson_log(a[g] + b[g]*x)", declared + "sum(poisson_log_lpmf(k, a[g] + b[g]*x))", groups},
+		{
+			"param u[30]; param v[8]; Y ~ bernoulli_logit(map(u, # - v))",
+			"param u[30]; param v[8]\nlogpdf: sum(Y, sum(bernoulli_logit_lpmf(#, u[#index] - v)))", answers,
+		},
+	} {
+		stated, summed := mustBuild(t, modelOf(c.statements, c.data)), mustBuild(t, modelOf(c.logpdf, c.data))
+		for _, ratio := range []float64{stated.Work() / summed.Work(), stated.CoordinateWork(0) / summed.CoordinateWork(0)} {
+			if math.Abs(ratio-1) > 0.02 {
+				t.Errorf("%s takes %v times the work of its log density", c.statements, ratio)
+			}
+		}
+	}
+}
+
+func TestAPriorsScaleIsFoundThroughEveryForm(t *testing.T) {
+	for _, law := range []string{"normal(0, tau)", "truncated(normal(0, tau), -1, 3)", "mixture(0.5, normal(0, 1), student_t(3, 0, tau))"} {
+		built := mustBuild(t, modelOf("tau ~ exponential(1); a[site] ~ "+law+"; y ~ normal(a[site], 1)", sites))
+		if !slices.ContainsFunc(built.Scales(), func(s Scale) bool { return s.Coordinate == 0 && slices.Equal(s.Dependants, []int32{1, 2, 3}) }) {
+			t.Errorf("%s: got %v", law, built.Scales())
+		}
 	}
 }
 
