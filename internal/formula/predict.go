@@ -187,7 +187,7 @@ func (pr *prediction) simulatedCopies() (laws []*law) {
 	for _, t := range pr.predicted() {
 		d, out := pr.copyOf(t)
 		if slices.ContainsFunc(pr.Outputs, func(other Predicted) bool { return other.Name == out.Name }) {
-			out.Name, out.First = nameOfFormula(t.leftText()), 0
+			out.Name, out.First = nameOfFormula("("+t.leftText()+")"), 0
 		}
 		laws, pr.Outputs = append(laws, d), append(pr.Outputs, out)
 	}
@@ -197,17 +197,33 @@ func (pr *prediction) simulatedCopies() (laws []*law) {
 // nameOfFormula keeps square brackets for the indices of a column's name.
 func nameOfFormula(text string) string { return strings.NewReplacer("[", "(", "]", ")").Replace(text) }
 
+// nameAfter names a copy after its column, where the left side is that or leads straight back to it.
+func (p *Predicted) nameAfter(t term) {
+	left, o := t.left, t.y.origin
+	isColumnAnd := func(kind syntax.Kind) bool { return left.Kind == kind && left.Args[0].Kind == syntax.Name && o != nil }
+	switch p.Name = t.leftText(); {
+	case left.Kind == syntax.Name && t.categories != nil && strings.HasPrefix(left.Text, "factor("):
+		p.Name = left.Text[len("factor(") : len(left.Text)-1]
+	case left.Kind == syntax.Name:
+		p.Name = left.Text
+	case isColumnAnd(syntax.Slice) && !o.indirect && len(t.y.shape) == 1:
+		p.Name, p.First = left.Args[0].Text, o.at(0)
+	case isColumnAnd(syntax.Binary) && left.Text == "-" && left.Args[1].Kind == syntax.Number:
+		p.Name, p.shift = left.Args[0].Text, left.Args[1].Value
+	case isColumnAnd(syntax.Binary) && left.Text == "+" && left.Args[1].Kind == syntax.Number:
+		p.Name, p.shift = left.Args[0].Text, -left.Args[1].Value
+	case left.Kind != syntax.Call:
+		p.Name = "(" + p.Name + ")"
+	}
+	p.Name = nameOfFormula(p.Name)
+}
+
 // copyOf lowers what is needed to simulate an observed statement.
 func (pr *prediction) copyOf(t term) (*law, Predicted) {
 	l, typed := pr.l, t.statement.law
 	defer l.enter(t.src, len(l.derived), map[string]value{})()
-	out := Predicted{Output: Output{Name: nameOfFormula(t.leftText())}, Discrete: typed.discrete(), Censored: typed.form == censored}
-	switch o := t.y.origin; {
-	case t.left.Kind == syntax.Name:
-		out.Name = nameOfFormula(t.left.Text)
-	case t.left.Kind == syntax.Slice && t.left.Args[0].Kind == syntax.Name && o != nil && !o.indirect && len(t.y.shape) == 1:
-		out.Name, out.First = nameOfFormula(t.left.Args[0].Text), o.at(0)
-	}
+	out := Predicted{Statement: t.src, Discrete: typed.discrete(), Censored: typed.form == censored}
+	out.nameAfter(t)
 	if out.Censored {
 		typed = typed.parts[0]
 		l.note("%s is simulated as if nothing were censored", out.Name)

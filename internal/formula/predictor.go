@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
@@ -23,6 +24,7 @@ type Predictor struct {
 // Predicted is one variable of the output.
 type Predicted struct {
 	Output
+	Statement  Source    // that it is a copy of, if any
 	First      int       // the position in its column of its first element, as for y[5:]
 	Observed   []float64 // nil if there is nothing to compare it with
 	Discrete   bool
@@ -31,6 +33,7 @@ type Predicted struct {
 
 	start   []float64 // what a simulator needs to find in its place, such as a multinomial's totals
 	numbers []float64 // what its values stand for, if they are labels that are numbers
+	shift   float64   // what its left side takes from the column, as in rating - 1
 }
 
 // Input is one element of a parameter.
@@ -103,14 +106,22 @@ func (p *Predictor) Row(r *rand.Rand, draw, row []float64) {
 	}
 }
 
-// decode turns categories back into the numbers that the data has for them.
+// decode turns values of the left side back into those that the data has.
 func (p *Predicted) decode(y []float64) {
-	if p.numbers == nil {
+	if p.numbers == nil && p.shift == 0 {
 		return
 	}
-	for i, code := range y {
-		if code >= 0 && code < float64(len(p.numbers)) {
-			y[i] = p.numbers[int(code)]
+	for i, x := range y {
+		if y[i] += p.shift; x >= 0 && x < float64(len(p.numbers)) {
+			y[i] = p.numbers[int(x)]
 		}
 	}
+}
+
+// OnLeft turns a simulated value into that of its statement's left side.
+func (p *Predicted) OnLeft(x float64) float64 {
+	if p.numbers != nil {
+		return float64(slices.Index(p.numbers, x))
+	}
+	return x - p.shift
 }

@@ -193,6 +193,9 @@ func TestWhatEachRequestGives(t *testing.T) {
 	}{
 		{request{model: siteData + "y ~ normal(a[site] + b*x" + sharp}, "y[0]=12 y[1]=24 y[2]=22"},
 		{request{model: siteData + "y[1:] ~ normal(a[site][1:] + b*y[:2]" + sharp}, "y[1]=23 y[2]=15"},
+		{request{model: "x - 1 ~ binomial(9, b)", draws: "b\n1\n"}, "x[0]=10 x[1]=10 x[2]=10"},
+		{request{model: "factor(x) ~ categorical([b, 0, 1 - b])", draws: "b\n0\n", fresh: "id\n1\n"}, "x[0]=6"},
+		{request{model: "x > 1 ~ bernoulli(b)", draws: "b\n1\n", fresh: "id\n1\n"}, "(x > 1)[0]=1"},
 		{request{model: siteData + "log(y) ~ normal(a[site] + b" + sharp, fresh: "site\nsouth\n"}, "log(y)[0]=22"},
 		{request{model: siteData + "y ~ normal(a[site] + b*(x - mean(x))" + sharp, fresh: "X,site\n10,south\n"}, "y[0]=34"},
 		{request{model: siteData + "y ~ normal(a[site] + b*mean(height)" + sharp, fresh: "site,y\nsouth,NA\n"}, "y[0]=26"},
