@@ -95,11 +95,18 @@ func (s *Scope) Factor(name string) (Factor, error) {
 		rows = append(rows, index)
 	}
 	f := NewFactor(len(rows), func(row int) string { return c.Label(rows[row]) })
+	if code := slices.IndexFunc(f.Labels, isSpreadsheetError); code >= 0 {
+		return Factor{}, c.errorAt(rows[slices.Index(f.Codes, int32(code))], quote(f.Labels[code])+" looks like a spreadsheet error; mend it, or write NA if the value is missing")
+	}
 	if doubt := c.doubtAboutLabels(f.Labels); doubt != "" {
 		s.notes = append(s.notes, doubt)
 	}
 	s.factors[c] = f
 	return f, nil
+}
+
+func isSpreadsheetError(label string) bool {
+	return slices.Contains([]string{"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"}, label)
 }
 
 // cellsOrLabels is contents for a column that may serve as labels, as one of 0, 1, 2 and 3+ does.

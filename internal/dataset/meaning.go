@@ -128,7 +128,7 @@ func (c *Column) unreadable(count census) error {
 	remedy := "correct it, or write NA if it is missing"
 	switch {
 	case isDecoratedNumber(text):
-		remedy = "write plain numbers such as -1234.5, with no units, brackets or other signs"
+		remedy = "write plain numbers such as -1234.5, with no units, brackets or other signs; if these are groups, write factor(" + c.formulaName() + ")"
 	case strings.HasPrefix(text, "#"):
 		remedy = "it looks like a spreadsheet error: mend it, or write NA if the value is missing"
 	case count.numbers == 0:
@@ -136,7 +136,7 @@ func (c *Column) unreadable(count census) error {
 	case row == 0 && !c.table.isObject && count.words+count.booleans == 1:
 		remedy = "correct it, or delete the row if it holds units or a second header"
 	case count.words > count.numbers/4:
-		remedy += "; if these are groups, start every label with a letter"
+		remedy += "; if these are groups, write factor(" + c.formulaName() + ")"
 	}
 	return c.errorAt(row, quote(text)+" is not a number; "+remedy)
 }

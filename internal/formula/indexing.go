@@ -68,11 +68,8 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 		l.fail(n.At, "one number has no elements; remove the index, and group with round brackets")
 	}
 	p := l.params[i]
-	if index := n.Args[1]; len(l.statements) > 0 && index != nil && index.Kind == syntax.Name && l.isInvented(index.Text) {
-		l.fail(index.At, "%s is not a column of the data, so it cannot index %s; check its spelling, and --data", index.Text, p.Name)
-	}
-	if len(l.statements) > 0 && l.columns != nil && len(n.Args) > 1 && n.Args[1] != nil && n.Args[1].Kind != syntax.Number {
-		l.fail(n.At, "%[1]s is one number, and has no elements; index it by a column alone, as in %[1]s[group], for an element for each label, or declare its length, as in `param %[1]s[8]`", p.Name)
+	if len(l.statements) > 0 && n.Kind != syntax.Slice {
+		l.explainScalar(n, p.Name)
 	}
 	p.Shape = []int{3}
 	var index value
@@ -87,12 +84,6 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 	}
 	l.fail(n.At, "one number has no elements, and round brackets are for grouping; %s", advice)
 	return v
-}
-
-// isInvented reports whether a name is a parameter only because it is nothing else.
-func (l *lowerer) isInvented(name string) bool {
-	return slices.ContainsFunc(l.params, func(p Param) bool { return p.Name == name && p.Implied && !p.HasPrior }) ||
-		l.inference != nil && l.inference.byName[name] != nil && l.inference.byName[name].Implied && !l.inference.byName[name].HasPrior
 }
 
 // width is the number of elements in one row: 1 for a vector.
@@ -141,6 +132,7 @@ func (l *lowerer) positions(v value, axis int, n *syntax.Node) value {
 	defer func() { l.asIndex-- }()
 	index, at, length := l.lowerUnread(n), n.Start(), v.shape[axis]
 	if v.labels[axis] != nil {
+		l.checkIsColumn(n)
 		return l.findLabels(at, v.labels[axis], index)
 	}
 	if index.isLabel() {

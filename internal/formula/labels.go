@@ -255,3 +255,32 @@ func (l *lowerer) alignLabels(at int, result *value, arg value) {
 		l.fail(at, "cannot combine a value for each label with a value for each row; index the first by its column, as in a[%s]", result.labels[0].example())
 	}
 }
+
+// checkIsColumn refuses an index that is a parameter only because it is nothing else.
+func (l *lowerer) checkIsColumn(index *syntax.Node) {
+	if _, isLocal := l.locals[index.Text]; index.Kind != syntax.Name || isLocal || l.globals[index.Text].unread != nil {
+		return
+	}
+	params := l.params
+	if l.inference != nil {
+		params = l.inference.params()
+	}
+	if slices.ContainsFunc(params, func(p Param) bool { return p.Name == index.Text && p.Implied && !p.HasPrior }) {
+		l.fail(index.At, "%s is not a column of the data, so it cannot be an index here; check its spelling, and --data", index.Text)
+	}
+}
+
+// explainScalar refuses an index on a parameter that its statements leave as one number. It returns
+// if the index is a plain position on the right, for the advice that any formula gets.
+func (l *lowerer) explainScalar(n *syntax.Node, name string) {
+	index := n.Args[1]
+	l.checkIsColumn(index)
+	var v value
+	isLength := attempt(func() { v = l.lower(index) }) == nil && v.shape == nil && v.node.IsConst() && v.node.Data[0] > 1
+	switch {
+	case isLength && slices.ContainsFunc(l.statements, func(s *statement) bool { return s.left == n }):
+		l.fail(n.At, "before a ~ this is one element, and not a length; for a vector, declare `param %s` and write %s ~ ...", place{&l.src, n}.excerpt().Text, name)
+	case index.Kind != syntax.Number:
+		l.fail(n.At, "%[1]s is one number, and has no elements; index it by a column alone, as in %[1]s[group], for an element for each label, or declare its length, as in `param %[1]s[8]`", name)
+	}
+}

@@ -224,6 +224,13 @@ func (l *lowerer) lowerLaw(typed *law, adapt func(n *syntax.Node, v value, rank 
 	for _, part := range typed.parts {
 		d.parts = append(d.parts, l.lowerLaw(part, adapt))
 	}
+	if d.form != plainFamily {
+		d.walk(func(part *law) {
+			if i := slices.IndexFunc(part.args, func(v value) bool { return v.node.Len == 0 }); i >= 0 {
+				l.fail(part.typed[min(i, len(part.typed)-1)].Start(), "this has no elements; give one number, or one for each row")
+			}
+		})
+	}
 	if d.form == mixture {
 		d.args = l.mixtureWeights(&d)
 	}

@@ -3,8 +3,6 @@ package formula
 import (
 	"fmt"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"slicer/internal/dataset"
 	"slicer/internal/formula/distribution"
@@ -196,9 +194,7 @@ func (e *effectPlanner) refuseLabel(p Param, element int) {
 			break
 		}
 	}
-	before, _, _ := strings.Cut(p.Declared.Text, p.Name+"[")
-	at := utf8.RuneCountInString(before)
-	refuse(ErrorAt(p.Declared, at, fmt.Sprintf("%s%s. To draw an effect for a new label, %s needs a statement for each label and no constraint that ties them together, as in %[3]s[%s] ~ normal(mu, tau)",
+	refuse(ErrorAt(p.Declared, p.nameAt(), fmt.Sprintf("%s%s. To draw an effect for a new label, %s needs a statement for each label and no constraint that ties them together, as in %[3]s[%s] ~ normal(mu, tau)",
 		place, NewLevels(levels.Labels[:levels.fitted], nil).Unknown(label), p.Name, levels.example())))
 }
 

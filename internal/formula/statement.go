@@ -326,6 +326,19 @@ func coordinatesRead(dimension int, roots ...*graph.Node) []bool {
 	return read
 }
 
+// nameAt is where a parameter stands in the formula that brings it in.
+func (p Param) nameAt() (at int) {
+	if tree, err := syntax.Parse(p.Declared.Text); err == nil && p.Implied {
+		found := false
+		walkFree(tree, func(n *syntax.Node) {
+			if n.Kind == syntax.Name && n.Text == p.Name && !found {
+				at, found = n.At, true
+			}
+		})
+	}
+	return at
+}
+
 // reportFlat names the parameters that have no prior. Those that a final logpdf: reads may have one there.
 func (l *lowerer) reportFlat(density *graph.Node) {
 	mayHave := coordinatesRead(l.dimension, append(l.indirect, density)...)
@@ -343,7 +356,7 @@ func (l *lowerer) reportFlat(density *graph.Node) {
 		switch {
 		case count == 0:
 		case l.model.PriorOnly && !p.isBounded():
-			refuse(ErrorAt(p.Declared, 0, fmt.Sprintf("--prior cannot draw %s, which has no prior; give it one, such as %[1]s ~ normal(0, 10)", p.Name)))
+			refuse(ErrorAt(p.Declared, p.nameAt(), fmt.Sprintf("--prior cannot draw %s, which has no prior; give it one, such as %[1]s ~ normal(0, 10)", p.Name)))
 		case count < elements(p.Shape):
 			flat = append(flat, fmt.Sprintf("%s of %s", prose.Plural(count, "element"), p.Name))
 		default:

@@ -167,6 +167,9 @@ func TestBadStatements(t *testing.T) {
 		"a[site] ~ normal(b*x, 1)\ny ~ normal(a[site], 1)":      "differs between (computed from x: standard input, row 1 (line 2)) and (computed from x: standard input, row 3",
 		"y ~ normal(m[site][page], 1)":                          "as in mu[g, h]",
 		`y ~ normal("a", 1)`:                                    "numbers, not text",
+		"y[0] ~ truncated(normal(a, 1), 0, [])":                 "this has no elements",
+		"a[plot] ~ normal(0, 1)\ny ~ normal(a[site], 1)":        "1:3: plot is not a column of the data",
+		"b[3] ~ normal(0, 1)":                                   "declare `param b[3]` and write b ~",
 		"y ~ normal(a[plot], 1)":                                "plot is not a column of the data",
 		"y ~ normal(a[sitee], 1)":                               "did you mean site?",
 	} {
@@ -201,6 +204,13 @@ func TestGroupsHaveNames(t *testing.T) {
 		} else if got := strings.Join(built.Columns(), " "); got != c.want {
 			t.Errorf("%s: got %s, want %s", c.model, got, c.want)
 		}
+	}
+}
+
+func TestACellThatIsNoLabel(t *testing.T) {
+	for cell, want := range map[string]string{"#REF!": "spreadsheet error", "NA": "the value is missing", ".": "stands for a missing value"} {
+		_, err := Build(modelOf("y ~ normal(a[id], 1)", "id,y\n308,1\n"+cell+",2\n"))
+		wantError(t, cell, err, want)
 	}
 }
 
