@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Reads slicer's output with R, pandas and ArviZ, and compares `slicer summary` with
-# theirs. Needs R with posterior, and Python with pandas and ArviZ.
+# theirs, and loo's result with Stan's. Needs R with posterior, loo and rstan, and Python with pandas and ArviZ.
 #
 #   [SLICER=path] [PYTHON=python3] scripts/check-clients.sh
 set -euo pipefail
@@ -11,8 +11,8 @@ if ! "$python" -c 'import pandas, arviz' 2>/dev/null; then
   echo "$python cannot import pandas and arviz; install them, or set PYTHON to a Python that has both" >&2
   exit 2
 fi
-if ! Rscript -e 'quit(status = !requireNamespace("posterior", quietly = TRUE))'; then
-  echo "R with the posterior package is needed (Debian: r-cran-posterior)" >&2
+if ! Rscript -e 'quit(status = !all(sapply(c("posterior", "loo", "rstan"), requireNamespace, quietly = TRUE)))'; then
+  echo "R with posterior, loo and rstan is needed (Debian: r-cran-posterior, r-cran-loo, r-cran-rstan)" >&2
   exit 2
 fi
 
@@ -64,5 +64,9 @@ EOF
 record labels --model "$work/arrays.slicer" --data "$work/sites.csv" --chains 4
 record stan-names --model "$work/arrays.slicer" --data "$work/sites.csv" --chains 4 --names stan
 
+clinics=(--model examples/hierarchical/model.slicer --data examples/hierarchical/clinics.csv)
+"$slicer" sample "${clinics[@]}" --chains 4 -n 10000 --seed 1 | "$slicer" predict "${clinics[@]}" --log-lik -o "$work/loglik.csv"
+
 Rscript scripts/check-clients.R "$work"
 "$python" scripts/check-clients.py "$work"
+Rscript scripts/check-loo.R "$work"
