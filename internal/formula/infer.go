@@ -90,10 +90,11 @@ func (l *lowerer) inferParams() []Param {
 	for _, d := range in.drafts {
 		l.labelParam(d, flow.axes[Normalize(d.Name)])
 	}
+	all, unused := l.fileColumns()
 	for _, d := range in.drafts {
 		l.shapeParam(d)
 		if d.Implied && len(d.priors) > 0 && uses[Normalize(d.Name)] == len(d.priors) {
-			l.checkUnread(d)
+			l.checkUnread(d, unused, len(unused) == all)
 		}
 	}
 	for _, d := range in.drafts {
@@ -214,19 +215,18 @@ func (l *lowerer) lawShape(d *law) (rows, one value) {
 
 // checkUnread looks at a name that stands on the left of its statement and nowhere else.
 // That is what a misspelt column looks like.
-func (l *lowerer) checkUnread(d *draft) {
+func (l *lowerer) checkUnread(d *draft, unused []string, readsNone bool) {
 	s := d.priors[0]
 	if l.columns == nil || s.left.Kind != syntax.Name {
 		return
 	}
-	unused := l.unusedColumns()
 	defer l.enter(s.src, len(l.derived), map[string]value{})()
 	remedy := fmt.Sprintf("declare it with `param %s`", d.Name)
 	if guess := closest(d.Name, unused, generous); guess != "" {
 		l.fail(s.left.At, "%s is not in the data; did you mean %s? If it is a parameter, %s", d.Name, quoted(guess), remedy)
 	}
 	rows, _ := l.lawShape(l.lowerLaw(s.law, asTyped))
-	if rows.byRow || len(unused) > 0 && len(unused) == len(l.fileColumns()) {
+	if rows.byRow || len(unused) > 0 && readsNone {
 		if len(unused) > 0 {
 			remedy += " (the unused columns are " + prose.List(unused, 12) + ")"
 		}
@@ -234,21 +234,26 @@ func (l *lowerer) checkUnread(d *draft) {
 	}
 }
 
-func (l *lowerer) fileColumns() []string {
-	return slices.DeleteFunc(l.columns.Names(), func(name string) bool {
-		c, _ := l.columns.Column(name)
-		return c.File == ""
-	})
-}
-
-func (l *lowerer) unusedColumns() []string {
+// fileColumns counts the columns of the data files, and lists those that no formula names.
+func (l *lowerer) fileColumns() (all int, unused []string) {
+	if l.columns == nil {
+		return 0, nil
+	}
 	used := map[string]bool{}
 	for name, v := range l.globals {
 		if c, ok := l.columns.Column(name); ok && v.unread != nil {
 			used[strings.TrimSuffix(strings.TrimPrefix(c.Name, "factor("), ")")], used[c.Name] = true, true
 		}
 	}
-	return slices.DeleteFunc(l.fileColumns(), func(name string) bool { return used[name] })
+	for _, name := range l.columns.Names() {
+		if c, _ := l.columns.Column(name); c.File == "" {
+			continue
+		}
+		if all++; !used[name] {
+			unused = append(unused, name)
+		}
+	}
+	return all, unused
 }
 
 // narrowParam bounds a parameter by the support of its priors, if every element has one.
