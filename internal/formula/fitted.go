@@ -3,6 +3,7 @@ package formula
 import (
 	"slices"
 
+	"slicer/internal/dataset"
 	"slicer/internal/formula/syntax"
 )
 
@@ -24,6 +25,7 @@ type scalars struct {
 
 // fit is what a prediction for new rows keeps from the fit, besides its scalars.
 type fit struct {
+	columns    Columns
 	categories map[string]*Levels // of the observed columns of labels
 }
 
@@ -86,6 +88,24 @@ func (l *lowerer) outsideCalls() (back func()) {
 	caller, callsInMap, asIndex := l.caller, l.callsInMap, l.asIndex
 	l.caller, l.callsInMap = nil, 0
 	return func() { l.caller, l.callsInMap, l.asIndex = caller, callsInMap, asIndex }
+}
+
+// checkFittedLabels refuses a new label in a column that is only compared, such as "Male" beside
+// sex == "male". Its rows would quietly count with the other group.
+func (l *lowerer) checkFittedLabels(column value, labels dataset.Factor) {
+	name := column.unread.node.Text
+	isIndex := func(levels *Levels) bool { return levels != nil && slices.Contains(levels.Columns, name) }
+	fitted, err := l.fit.columns.Factor(name)
+	if err != nil || slices.ContainsFunc(l.params, func(p Param) bool { return slices.ContainsFunc(p.Labels[:], isIndex) }) {
+		return
+	}
+	levels := NewLevels(fitted.Labels, nil)
+	for code, label := range labels.Labels {
+		if _, known := levels.Find(label); !known {
+			place := l.columns.Locate(name, slices.Index(labels.Codes, int32(code)))
+			refuse(ErrorAt(column.unread.src, column.unread.node.At, place+": "+levels.Unknown(label)))
+		}
+	}
 }
 
 // fittedPart leaves out the labels that the fit did not have, so that mean(a) stays what it was.

@@ -223,6 +223,9 @@ func (l *lowerer) sameLabels(n *syntax.Node, x, y value) (same value, ok bool) {
 	if _, known := levels.Find(ys.Labels[0]); !known && y.isLabel() && x.unread != nil && !x.isLabel() && l.fit == nil {
 		refuse(ErrorAt(y.unread.src, y.unread.node.At, levels.Unknown(ys.Labels[0])))
 	}
+	if l.fit != nil && y.isLabel() && x.unread != nil && !x.isLabel() {
+		l.checkFittedLabels(x, xs)
+	}
 	codes := func(v value, f dataset.Factor) value {
 		positions := make([]float64, len(f.Labels))
 		for code, label := range f.Labels {

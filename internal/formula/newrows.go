@@ -29,7 +29,7 @@ func (pr *prediction) turnToNewRows(m Model) {
 		}
 	}
 	l := newLowerer(m)
-	l.scalars, l.predicting, l.fit = pr.fitted.scalars, true, &fit{map[string]*Levels{}}
+	l.scalars, l.predicting, l.fit = pr.fitted.scalars, true, &fit{pr.fitted.columns, map[string]*Levels{}}
 	for _, t := range pr.observed {
 		if t.categories != nil {
 			l.fit.categories[t.y.origin.name] = NewLevels(t.categories, nil)

@@ -240,6 +240,7 @@ func TestBadInput(t *testing.T) {
 		{request{model: "y ~ normal(a[site] + b, 1)", fresh: "site\nnorht\n"}, "row 1 (line 2): unknown label 'norht'; did you mean 'north'?"},
 		{request{model: "param a[max(site)+1]; y ~ normal(a[site], 1)", draws: "a[0],a[1]\n1,2\n", fresh: "site\nwest\n"}, `"west" is not among the fitted groups`},
 		{request{model: "param e[3]; e ~ normal(0, 1); y ~ normal(x + e, 1)", draws: "e[0],e[1],e[2]\n1,2,3\n", fresh: "x\n1\n2\n3\n"}, "none for new ones"},
+		{request{model: `y ~ normal(b*(region == "up"), 1)`, draws: "b\n1\n", fresh: "region\ndown\nUp\n"}, "row 2 (line 3): unknown label 'Up'; did you mean 'up'?"},
 		{request{draws: "mu\n1\n"}, "has no column for b, a[north] and a[south]"},
 		{request{draws: "b,a[north],a[south],a[west]\n1,2,3,4\n"}, "has the column a[west], which this model does not"},
 		{request{draws: "c,b,a[north],a[south],.chain\n1,2,3,4,1\n"}, "has the parameter c"},
