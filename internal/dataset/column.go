@@ -10,7 +10,7 @@ import (
 // It is not safe for concurrent use.
 type Column struct {
 	Name  string
-	Shape []int // [rows]; in a JSON object also nil for a scalar, or [rows, columns]
+	Shape []int // [rows]; in a JSON object also nil for a scalar, or up to three dimensions
 
 	table *Table
 	// cells holds a number, NaN for a missing value, or a label's index inside a NaN.
@@ -116,6 +116,8 @@ func (c *Column) Locate(index int) string {
 		return fmt.Sprintf("%s, %s[%d]", c.table.Name, c.Name, index)
 	case len(c.Shape) == 2 && c.Shape[1] > 0:
 		return fmt.Sprintf("%s, %s[%d][%d]", c.table.Name, c.Name, index/c.Shape[1], index%c.Shape[1])
+	case len(c.Shape) == 3 && c.rowWidth() > 0:
+		return c.table.Name + ", " + c.Name + subscripts([]int{index / c.rowWidth(), index / c.Shape[2] % c.Shape[1], index % c.Shape[2]})
 	}
 	return c.table.Name + ", " + c.Name
 }

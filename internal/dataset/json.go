@@ -126,45 +126,57 @@ func (r *jsonReader) variable(c *Column) error {
 	return r.cell(c)
 }
 
+// maxRank is the most dimensions that a variable may have.
+const maxRank = 3
+
+// arrayShape holds the sides of an array, or of one of its items; rank 0 is a number.
+type arrayShape struct {
+	rank  int
+	sides [maxRank]int
+}
+
 func (r *jsonReader) array(c *Column) error {
-	const tooDeep = "is nested too deeply; a variable is a number, an array, or an array of arrays"
-	const scalarRow = -1
-	rows, width := 0, scalarRow
-	element := func() error {
-		if next := r.peek(); next == '[' || next == '{' {
-			return r.unusable(c, tooDeep)
-		}
-		r.cells += r.numberRun(c)
-		return r.cell(c)
-	}
+	shape, err := r.nested(c, make([]int, 0, maxRank))
+	c.Shape = shape.sides[:shape.rank]
+	return err
+}
+
+// nested reads the array at the given position in a variable.
+func (r *jsonReader) nested(c *Column, position []int) (arrayShape, error) {
+	const tooDeep = "is nested too deeply; a variable is a number, or an array of up to three dimensions"
+	var first arrayShape
+	count := 0
 	err := r.items(']', func() (err error) {
-		length := scalarRow
-		switch before := len(c.cells); r.peek() {
-		case '{':
+		var item arrayShape
+		at := count
+		switch next := r.peek(); {
+		case next == '{' && len(position) == 0:
 			err = r.unusable(c, "is an array of records; make that array the whole file")
-		case '[':
-			err = r.items(']', element)
-			length = len(c.cells) - before
+		case next == '{', next == '[' && len(position) == maxRank-1:
+			err = r.unusable(c, tooDeep)
+		case next == '[':
+			item, err = r.nested(c, append(position, count))
 		default:
 			run := r.numberRun(c)
-			if r.cells += run; width == scalarRow {
-				rows += run
-			}
+			r.cells, count = r.cells+run, count+run
 			err = r.cell(c)
 		}
-		if rows == 0 {
-			width = length
-		} else if length != width && c.fault == nil {
-			c.fault = fmt.Errorf("%s, line %d: %s[%d] and %[3]s[0] differ in length; the rows of a matrix must be equally long",
-				r.table.Name, r.line, c.Name, rows)
+		if count++; at == 0 {
+			first = item
+		} else if item != first && c.fault == nil {
+			name := c.Name + subscripts(position)
+			c.fault = fmt.Errorf("%s, line %d: %s[%d] and %[3]s[0] differ in length; the rows of a matrix must be equally long", r.table.Name, r.line, name, at)
 		}
-		rows++
 		return err
 	})
-	if c.Shape = []int{rows}; width != scalarRow {
-		c.Shape = append(c.Shape, width)
+	return arrayShape{first.rank + 1, [maxRank]int{count, first.sides[0], first.sides[1]}}, err
+}
+
+func subscripts(position []int) (text string) {
+	for _, i := range position {
+		text += fmt.Sprintf("[%d]", i)
 	}
-	return err
+	return text
 }
 
 // keyedColumn reads a column as pandas' to_json writes it by default.

@@ -121,10 +121,11 @@ func (set *rowSet) findCompleteRows() error {
 }
 
 func (c *Column) rowWidth() int {
-	if len(c.Shape) == 2 {
-		return c.Shape[1]
+	width := 1
+	for _, side := range c.Shape[min(1, len(c.Shape)):] {
+		width *= side
 	}
-	return 1
+	return width
 }
 
 // keptCells iterates over the indices of the cells that DropMissing left.

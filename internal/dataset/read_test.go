@@ -213,7 +213,7 @@ func TestMessagesNameTheCause(t *testing.T) {
 		`{"a": [1, 2`:                           "found the end of the file",
 		`{'a': 1}`:                              "a name in double quotes",
 		`{"a": [[1, 2], [3]]}`:                  "a[1] and a[0] differ in length",
-		`{"a": [[[1]]]}`:                        "nested too deeply",
+		`{"a": [[[[1]]]]}`:                      "nested too deeply",
 		`{"a": {"b": 1}}`:                       "is an object",
 		`{"a":{"0":1,"1":2},"b":{"1":2,"0":1}}`: "other row keys",
 		`[{"a": 1, "a": 2}]`:                    "appears twice",

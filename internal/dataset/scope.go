@@ -25,7 +25,7 @@ type Scope struct {
 
 // Variable is a column as a formula sees it: complete, and all numbers.
 type Variable struct {
-	Shape  []int // nil, [n] or [rows, columns]
+	Shape  []int // nil for a scalar; up to three dimensions
 	Values []float64
 }
 
