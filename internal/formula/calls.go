@@ -74,7 +74,7 @@ func (l *lowerer) operand(c call, i int, ranks ...int) value {
 		if len(v.shape) == rank {
 			return v
 		}
-		allowed = append(allowed, [...]string{"one number", "a vector", "a matrix"}[rank])
+		allowed = append(allowed, [...]string{"one number", "a vector", "a matrix", "an array of three dimensions"}[rank])
 	}
 	l.fail(c.argAt(i), "%s needs %s to be %s, not %s", c.function.signature(), c.function.argName(i), strings.Join(allowed, " or "), describe(v.shape))
 	return v
@@ -98,7 +98,7 @@ func (l *lowerer) fold(op graph.Op, v value) value {
 	return result
 }
 
-func (l *lowerer) reduction(c call) value { return l.fold(c.function.op, l.operand(c, 0, 0, 1, 2)) }
+func (l *lowerer) reduction(c call) value { return l.fold(c.function.op, l.operand(c, 0, 0, 1, 2, 3)) }
 
 // extreme is min or max: of the elements of one argument, or element-wise across several.
 func (l *lowerer) extreme(c call) value {
@@ -121,7 +121,7 @@ func (l *lowerer) extreme(c call) value {
 
 // sample returns the one argument, which must have at least the given number of elements.
 func (l *lowerer) sample(c call, least int) value {
-	v := l.operand(c, 0, 0, 1, 2)
+	v := l.operand(c, 0, 0, 1, 2, 3)
 	if v.node.Len < least {
 		l.fail(c.argAt(0), "%s needs at least %d elements, and this has %d", c.function.name, least, v.node.Len)
 	}
@@ -139,7 +139,15 @@ func (l *lowerer) sd(c call) value {
 	return value{node: b.Apply(graph.Sqrt, b.Apply(graph.Div, squares, b.Number(float64(x.Len-1))))}
 }
 
-func (l *lowerer) length(c call) value { return l.number(float64(l.operand(c, 0, 1, 2).shape[0])) }
+func (l *lowerer) length(c call) value { return l.number(float64(l.anyArray(c).shape[0])) }
+
+// anyArray returns the one argument, which must not be one number.
+func (l *lowerer) anyArray(c call) value {
+	if len(c.args[0].shape) == maxRank {
+		return c.args[0]
+	}
+	return l.operand(c, 0, 1, 2)
+}
 
 func (l *lowerer) dot(c call) value {
 	return l.fold(graph.Sum, l.multiply(c.at(), l.operand(c, 0, 1), l.operand(c, 1, 1)))

@@ -50,7 +50,7 @@ func (l *lowerer) lowerLeft(n *syntax.Node) (value, *cells) {
 		return l.lowerUnread(n), nil
 	}
 	whole := l.indexed(n)
-	if whole.node.IsConst() || len(n.Args)-1 > len(whole.shape) {
+	if whole.node.IsConst() || len(n.Args)-1 > len(whole.shape) || len(whole.shape) == maxRank {
 		return l.lower(n), nil
 	}
 	c := new(cells)

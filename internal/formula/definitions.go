@@ -79,7 +79,7 @@ func (l *lowerer) visibleFrom(i int) int {
 func (l *lowerer) open(name string, at int) (closeIt func()) {
 	if l.isOpen[name] {
 		circle := slices.Concat(l.opened[slices.Index(l.opened, name):], []string{name})
-		l.fail(at, "%s is defined in terms of itself (%s); break the circle, or write a recursion with reduce",
+		l.fail(at, "%s is defined in terms of itself (%s); break the circle, or write a recursion with scan or reduce",
 			name, strings.Join(circle, " uses "))
 	}
 	l.opened, l.isOpen[name] = append(l.opened, name), true

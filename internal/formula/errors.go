@@ -103,7 +103,7 @@ func (l *lowerer) errorf(at int, format string, args ...any) error {
 func (l *lowerer) fail(at int, format string, args ...any) { refuse(l.errorf(at, format, args...)) }
 
 func (l *lowerer) failTooLarge(at int) {
-	l.fail(at, "the formula is too large: the limits are %d operations, once map and reduce are written out, and %d numbers in all its vectors; use whole-vector operations on shorter vectors",
+	l.fail(at, "the formula is too large: the limits are %d operations, with the loops that are written out, and %d numbers in all its vectors; use whole-vector operations on shorter vectors",
 		MaxOperations, l.b.ElementLimit())
 }
 

@@ -110,7 +110,7 @@ func (l *lowerer) checkFittedLabels(column value, labels dataset.Factor) {
 
 // fittedPart leaves out the labels that the fit did not have, so that mean(a) stays what it was.
 func (l *lowerer) fittedPart(at int, v value) value {
-	if !slices.ContainsFunc(v.labels[:], func(s *Levels) bool { return s != nil && s.fitted < len(s.Labels) }) {
+	if len(v.shape) == maxRank || !slices.ContainsFunc(v.labels[:], func(s *Levels) bool { return s != nil && s.fitted < len(s.Labels) }) {
 		return v
 	}
 	var index [2]value

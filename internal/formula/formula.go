@@ -23,7 +23,7 @@ const (
 	MaxNesting    = syntax.MaxNesting // brackets inside brackets
 	MaxVector     = 10_000_000        // elements in one vector or matrix
 	MaxFactorSide = 2_000             // rows of a matrix that is factorised
-	MaxOperations = graph.MaxNodes    // once map and reduce are written out
+	MaxOperations = graph.MaxNodes    // with the loops that are written out
 	MaxElements   = graph.MaxElements // in all constants, and again in all vectors of one evaluation
 	maxWork       = 1e10              // estimated nanoseconds of one evaluation
 )
@@ -34,7 +34,7 @@ type Source struct {
 	Line, Column int
 }
 
-// Value is a scalar, a vector or a matrix: Shape is nil, [n] or [rows, cols].
+// Value is a scalar, whose Shape is nil, or an array of up to three dimensions.
 // Data is row-major, and is never copied or changed.
 type Value struct {
 	Shape []int
@@ -117,6 +117,7 @@ type Program struct {
 	outputs          []Output
 	numbers          []float64
 	suspect          error
+	mayFail          bool
 	notes            []string
 	priorOnly        []int
 	density, derived *machine.Plan
@@ -266,7 +267,7 @@ func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program 
 	}
 	p.density.PlanRows(l.b.ElementLimit())
 	p.outputs, p.notes, p.priorOnly = l.outputs, l.notes, l.priorOnly
-	p.suspect, p.constraints = l.suspect, l.planConstraints()
+	p.suspect, p.constraints, p.mayFail = l.suspect, l.planConstraints(), l.mayFail
 	p.numbers = slices.DeleteFunc(l.numbers, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	return p
 }

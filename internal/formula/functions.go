@@ -16,7 +16,7 @@ type function struct {
 	group, name, args, doc string
 
 	op        graph.Op                   // applied to each element, unless lower is set
-	lower     func(*lowerer, call) value // map and reduce have neither: their bodies are syntax
+	lower     func(*lowerer, call) value // the loops have neither: their bodies are syntax
 	alsoTakes func(arguments int) bool   // counts other than that of args
 	domains   []distribution.Domain      // of a distribution's arguments
 	ordered   [][2]int                   // pairs of arguments of which the first must not exceed the second
@@ -34,8 +34,9 @@ const (
 	tails         = "Log distribution functions"
 )
 
-func justOne(arguments int) bool { return arguments == 1 }
-func several(arguments int) bool { return arguments > 1 }
+func justOne(arguments int) bool    { return arguments == 1 }
+func atLeastOne(arguments int) bool { return arguments > 0 }
+func several(arguments int) bool    { return arguments > 1 }
 
 // functions is the whole table, in the order of the help.
 var functions = slices.Concat(builtins, distributionFunctions(false), multivariateFunctions(false),
@@ -146,14 +147,22 @@ var builtins = []function{
 	{group: vectors, name: "logsumexp", args: "v", op: graph.LogSumExp, lower: (*lowerer).reduction, doc: "log(sum(exp(v)))"},
 	{group: vectors, name: "map", args: "v, term", doc: "term for each element # at position #index"},
 	{group: vectors, name: "reduce", args: "v, step, start", doc: "step for each element, with #acc the result so far"},
+	{group: vectors, name: "scan", args: "v, step, start", doc: "like reduce, but keeps the result of every step"},
+	{group: vectors, name: "ode", args: "times, rate, start", doc: "the state #acc at each time, if it changes at this rate from time # = 0"},
+	{group: vectors, name: "concat", args: "a, b", lower: (*lowerer).concat, alsoTakes: atLeastOne, doc: "any numbers and vectors end to end, or the rows of matrices"},
+	{group: vectors, name: "softmax", args: "v", lower: (*lowerer).softmax, doc: "exp(v)/sum(exp(v)); of a matrix, for each row"},
 
 	{group: matrices, name: "matvec", args: "M, v", lower: (*lowerer).matvec, doc: "matrix times vector"},
+	{group: matrices, name: "matmul", args: "A, B", lower: (*lowerer).matmul, doc: "matrix product; either may be a vector"},
+	{group: matrices, name: "transpose", args: "M", lower: (*lowerer).transpose, doc: "rows become columns"},
+	{group: matrices, name: "columns", args: "x1, x2", lower: (*lowerer).sideBySide, alsoTakes: atLeastOne, doc: "matrix with any number of these columns; a number fills one"},
 	{group: matrices, name: "identity", args: "n", lower: (*lowerer).identity, doc: "n by n identity matrix"},
 	{group: matrices, name: "diag", args: "v", lower: (*lowerer).diag, doc: "matrix with diagonal v; of a matrix, its diagonal"},
 	{group: matrices, name: "cholesky", args: "M", lower: (*lowerer).cholesky, doc: "lower Cholesky factor; density zero if there is none"},
 	{group: matrices, name: "diag_pre_multiply", args: "v, M", lower: (*lowerer).scaleRows, doc: "row i of M times v[i]: with cholesky(R), the factor of a covariance"},
 	{group: matrices, name: "quad_form_diag", args: "R, v", lower: (*lowerer).scaleRowsAndColumns, doc: "R[i][j] * v[i] * v[j]: the covariance with standard deviations v"},
 	{group: matrices, name: "gp_exp_quad_cov", args: "x, alpha, rho", lower: (*lowerer).expQuadCov, doc: "alpha^2 * exp(-(x[i] - x[j])^2 / (2*rho^2)); x may hold a point a row"},
+	{group: matrices, name: "hmm_lpdf", args: "log_outputs, transitions, first", lower: (*lowerer).hmm, doc: "log likelihood of a hidden Markov model; log_outputs has a row for each time"},
 }
 
 func findFunction(name string) *function {

@@ -34,7 +34,7 @@ func (l *lowerer) span(n *syntax.Node, from, to value) value {
 	return value{node: l.b.Generate(int(length), func(i int) float64 { return first + float64(i) }), shape: []int{int(length)}}
 }
 
-// stack makes a vector of scalars, or a matrix of vectors.
+// stack makes a vector of scalars, a matrix of vectors, or an array of matrices.
 func (l *lowerer) stack(at int, parts []value) value {
 	result := value{shape: []int{len(parts)}}
 	nodes := make([]*graph.Node, len(parts))
@@ -42,8 +42,8 @@ func (l *lowerer) stack(at int, parts []value) value {
 		switch {
 		case part.lane != 0:
 			refuse(errNeedsElements)
-		case len(part.shape) > 1:
-			l.fail(at, "a list can hold numbers or vectors, not matrices")
+		case len(part.shape) >= maxRank:
+			l.fail(at, "a list can hold numbers, vectors or matrices, not %s", describe(part.shape))
 		case !slices.Equal(part.shape, parts[0].shape):
 			l.fail(at, "a list cannot hold both %s and %s; give it numbers only, or rows of one length", describe(parts[0].shape), describe(part.shape))
 		}
@@ -87,12 +87,7 @@ func (l *lowerer) indexed(n *syntax.Node) value {
 }
 
 // width is the number of elements in one row: 1 for a vector.
-func (v value) width() int {
-	if len(v.shape) == 2 {
-		return v.shape[1]
-	}
-	return 1
-}
+func (v value) width() int { return elements(v.shape[min(1, len(v.shape)):]) }
 
 // rows returns count rows of v from first, in the given shape.
 func (l *lowerer) rows(v value, first, count int, shape []int) value {
@@ -161,7 +156,7 @@ func (l *lowerer) index(n *syntax.Node) value {
 	switch {
 	case index.lane != 0 && len(v.shape) > 1:
 		refuse(errNeedsElements)
-	case len(result.shape) > 2:
+	case len(index.shape) > 1 && len(v.shape) > 1:
 		l.fail(at, "the rows of a matrix are chosen by a number or a vector, not by a matrix")
 	case len(result.shape) == 0:
 		result.shape = nil

@@ -20,7 +20,7 @@ func (l *lowerer) inMap() bool {
 func (l *lowerer) pointer(n *syntax.Node) value {
 	v, bound := l.locals[n.Text]
 	if !bound {
-		l.fail(n.At, "unknown name %s; write # for the element, #index for its position, and in reduce #acc for the result so far", n.Text)
+		l.fail(n.At, "unknown name %s; write # for the element, #index for its position, and in reduce, scan or ode #acc for the result so far", n.Text)
 	}
 	return v
 }
@@ -30,8 +30,11 @@ func usesPointer(n *syntax.Node) bool {
 	return n != nil && (n.Kind == syntax.Pointer || n.Kind != syntax.Predicate && slices.ContainsFunc(n.Args, usesPointer))
 }
 
-// iterate lowers map, reduce and the sum that has a body.
+// iterate lowers map, reduce, scan, ode and the sum that has a body.
 func (l *lowerer) iterate(n *syntax.Node) value {
+	if n.Text == "ode" {
+		return l.ode(n)
+	}
 	body := n.Args[1].Args[0]
 	if n.Text == "sum" && !usesPointer(body) {
 		l.fail(body.Start(), "sum takes one vector, or a vector and a term that uses #, as in sum(v, #^2); write a + b to add two values")
@@ -40,8 +43,8 @@ func (l *lowerer) iterate(n *syntax.Node) value {
 	if v.shape == nil {
 		l.fail(n.Args[0].Start(), "%s needs a vector to go through, such as 1..10, not one number", n.Text)
 	}
-	if n.Text == "reduce" {
-		return l.reduce(n, v, body)
+	if n.Text == "reduce" || n.Text == "scan" {
+		return l.recur(n, v, body)
 	}
 	if n.Text == "sum" {
 		v = l.fittedPart(n.At, v)
@@ -70,16 +73,19 @@ func (l *lowerer) mapOver(at int, v value, body *syntax.Node) value {
 		}
 	}
 	// Any other error may lie in a branch that no element takes, so it is tried again too.
-	if v.shape[0] > MaxOperations {
-		if errors.Is(err, errNeedsElements) {
-			l.failTooLarge(at)
+	why := attempt(func() { result = l.mapByColumns(at, v, body) })
+	switch {
+	case why == nil:
+		return result
+	case !errors.Is(err, errNeedsElements):
+		why = err
+	}
+	var parts []value
+	l.writeOut(at, v.shape[0], why, func() {
+		for i := range v.shape[0] {
+			parts = append(parts, l.withElement(body, l.row(v, i), l.number(float64(i))))
 		}
-		refuse(err)
-	}
-	parts := make([]value, v.shape[0])
-	for i := range parts {
-		parts[i] = l.withElement(body, l.row(v, i), l.number(float64(i)))
-	}
+	})
 	return l.stack(at, parts)
 }
 
@@ -104,25 +110,4 @@ func (l *lowerer) mapAtOnce(v value, body *syntax.Node) value {
 
 func mentionsPosition(n *syntax.Node) bool {
 	return n != nil && (n.Kind == syntax.Pointer && n.Text == "#index" || slices.ContainsFunc(n.Args, mentionsPosition))
-}
-
-func (l *lowerer) reduce(n *syntax.Node, v value, body *syntax.Node) value {
-	var total value
-	first := 0
-	switch {
-	case v.shape[0] > MaxOperations:
-		l.failTooLarge(n.At)
-	case len(n.Args) == 3:
-		total = l.lower(n.Args[2])
-	case v.shape[0] == 0:
-		l.fail(n.At, "reduce of no elements needs a starting value, as in reduce(v, #acc + #, 0)")
-	default:
-		total, first = l.row(v, 0), 1
-	}
-	defer l.bind("#acc", total)()
-	for i := first; i < v.shape[0]; i++ {
-		total = l.withElement(body, l.row(v, i), l.number(float64(i)))
-		l.locals["#acc"] = total
-	}
-	return total
 }

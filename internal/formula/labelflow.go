@@ -126,7 +126,7 @@ func (f *labelFlow) follow(n *syntax.Node) trace {
 			f.follow(n.Args[2])
 		}
 		body := f.with("#", trace{column: over.column, columns: over.columns}, n.Args[1].Args[0])
-		if n.Text != "map" {
+		if n.Text != "map" && n.Text != "scan" {
 			return trace{}
 		}
 		return trace{axes: [2]*labelSet{over.axes[0]}, columns: body.columns}
@@ -150,8 +150,12 @@ func (f *labelFlow) follow(n *syntax.Node) trace {
 		}
 		defer func() { f.bound = outer }()
 		return f.follow(defined.tree)
-	case n.Kind == syntax.Call && n.Text == "matvec" && len(args) > 0:
+	case n.Kind == syntax.Call && (n.Text == "matvec" || n.Text == "matmul") && len(args) > 0:
 		return trace{axes: [2]*labelSet{args[0].axes[0]}}
+	case n.Kind == syntax.Call && n.Text == "transpose" && len(args) > 0:
+		return trace{axes: [2]*labelSet{args[0].axes[1], args[0].axes[0]}}
+	case n.Kind == syntax.Call && n.Text == "columns":
+		return trace{axes: [2]*labelSet{meet(args).axes[0]}}
 	case n.Kind == syntax.Call && !keepsShape(n):
 		return trace{}
 	}
@@ -194,7 +198,7 @@ func (f *labelFlow) name(name string) trace {
 }
 
 func (f *labelFlow) index(n *syntax.Node, operand trace, indices []trace) (result trace) {
-	for axis, index := range indices {
+	for axis, index := range indices[:min(len(indices), len(operand.axes))] {
 		if operand.axes[axis] == nil && index.column != "" && operand.name != "" && !f.sized[operand.name] {
 			operand.axes[axis] = new(labelSet)
 			f.axes[operand.name][axis] = operand.axes[axis]

@@ -121,7 +121,7 @@ func TestErrors(t *testing.T) {
 		{"", "sin ‸x", "sin(x)"}, {"", "‸|x|", "abs(x)"}, {"", "exp(-‸|x|)", "abs(x)"}, {"", "e^‸{-x}", "e^(-x)"}, {"", "x‸.^2", "x^2"}, {"", "x‸!", "gamma(x+1)"},
 		{"", "x‸=3", "x==3"}, {"", "a ‸& b", "a and b"}, {"", "y ‸~ normal(0, 1)", "normal_lpdf"}, {"", "x ‸// 2", "floor(a / b)"}, {"", "x ‸in 0..1", "0<x<1"},
 		{"", "a; ‸b", "dropped"}, {"", "sum(a, ‸b)", "a + b"}, {"", "normal_lpdf(x ‸| 0, 1)", "commas"}, {"", "‸not x > 0", "not (a < b)"},
-		{"", "normal_lpdf(x, sd‸=1)", "by position"}, {"", "−x² × ‸\"a\"", "not text"}, {"", "‸{a: 1}", "round brackets"}, {"", "M[0, 1‸, 1]", "at most two indices"},
+		{"", "normal_lpdf(x, sd‸=1)", "by position"}, {"", "−x² × ‸\"a\"", "not text"}, {"", "‸{a: 1}", "round brackets"}, {"", "M‸[0, 1, 1]", "at most two indices"},
 		{"", "exp‸(-x^2/2", "never closed"}, {"", "x‸)", "closes nothing"}, {"", "(x‸]", "expected )"}, {"", "x +‸", "ends too soon"}, {"", "x + ‸* 2", "unexpected *"},
 		{"", "0‸,5*x", "decimals"}, {"", "‸1e999*x", "largest float"}, {"", "x + ‸#", "second argument"}, {"", "x ‸/* open", "never closed"}, {"", "‸\\frac{x}{2}", "LaTeX"},
 		{"", "‸dnorm(x, 0, 1)", "normal_lpdf(y, mu, sigma)"}, {"", "‸dt(x, 3)", "student_t_lpdf(y, nu, mu, sigma)"}, {"", "‸np.exp(x)", "exp(x)"}, {"", "‸ln(x)", "log(x)"},

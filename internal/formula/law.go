@@ -54,7 +54,7 @@ func formNamed(name string) form {
 }
 
 func densityOf(family string) *function {
-	if f := findFunction(family + "_lpdf"); f != nil {
+	if f := findFunction(family + "_lpdf"); f != nil && f.group == densities {
 		return f
 	}
 	return findFunction(family + "_lpmf")
@@ -133,6 +133,8 @@ func familyAdvice(name string) string {
 		return "declare the bound, as in `param tau > 0`, and give it the whole distribution, as in tau ~ normal(0, 1)"
 	case "n", "dnorm", "norm", "gaussian":
 		return "write normal(mu, sigma); sigma is the standard deviation, 1/sqrt(tau) in BUGS"
+	case "hmm", "hmmlpdf", "hmmmarginal":
+		return "end the model with `logpdf: hmm_lpdf(map(y, normal_lpdf(#, mu, sigma)), transitions, first)`"
 	case "stdnormal":
 		return "write normal(0, 1)"
 	case "exp":
@@ -148,7 +150,7 @@ func familyAdvice(name string) string {
 	}
 	var names []string
 	for i := range functions {
-		if known, _, isDensity := strings.Cut(functions[i].name, "_lp"); isDensity {
+		if known, _, isDensity := strings.Cut(functions[i].name, "_lp"); isDensity && densityOf(known) != nil {
 			names = append(names, known)
 		}
 	}

@@ -79,6 +79,7 @@ type lowerer struct {
 	steps      int
 	lanes      int
 	factorises bool
+	mayFail    bool // whether there is an ode or an hmm_lpdf
 	logarithms *optimize.Logs
 	numbers    []float64
 	suspect    error // the first infinite data to meet a parameter
@@ -263,6 +264,8 @@ func describe(shape []int) string {
 		return "one number"
 	case 1:
 		return fmt.Sprintf("a vector of length %d", shape[0])
+	case 3:
+		return fmt.Sprintf("a %d by %d by %d array", shape[0], shape[1], shape[2])
 	}
 	return fmt.Sprintf("a %d by %d matrix", shape[0], shape[1])
 }

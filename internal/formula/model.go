@@ -30,7 +30,7 @@ func (l *lowerer) lowerModel() (density *graph.Node, derived []*graph.Node) {
 		}
 		density = l.b.Apply(graph.Add, total, density)
 	}
-	if density = l.zeroOnFailedFactors(l.b.Apply(graph.Add, density, logJacobian)); l.b.Err() != nil {
+	if density = l.undefinedOnFailedSolutions(l.zeroOnFailedFactors(l.b.Apply(graph.Add, density, logJacobian))); l.b.Err() != nil {
 		l.failTooLarge(0)
 	}
 	return density, derived

@@ -10,8 +10,13 @@ import (
 // pair lowers M[i, j].
 func (l *lowerer) pair(n *syntax.Node) value {
 	m := l.indexed(n)
-	if len(m.shape) != 2 {
+	switch {
+	case len(m.shape) == 1:
 		l.fail(n.At, "a vector takes one index; write v[[i, j]] for two of its elements")
+	case len(m.shape) < len(n.Args)-1:
+		l.fail(n.At, "a matrix takes at most two indices, as in M[i, j]; remove one")
+	case len(m.shape) == maxRank:
+		return l.subarray(n, m)
 	}
 	var index [2]value
 	for axis, typed := range n.Args[1:] {
@@ -22,6 +27,9 @@ func (l *lowerer) pair(n *syntax.Node) value {
 		}
 	}
 	if n.Args[1].Kind == syntax.Range || n.Args[2].Kind == syntax.Range {
+		if !index[0].node.IsConst() || !index[1].node.IsConst() {
+			return l.subarray(n, m)
+		}
 		return l.block(n.At, m, index)
 	}
 	result, b := l.broadcast(n.At, index[0], index[1]), l.b
@@ -73,20 +81,14 @@ func (l *lowerer) block(at int, m value, index [2]value) value {
 	width := columns.node.Len
 	l.checkSize(at, float64(rows.node.Len)*float64(width))
 	element := func(i int) int { return int(rows.node.Data[i/width])*m.shape[1] + int(columns.node.Data[i%width]) }
-	flat := l.b.Generate(rows.node.Len*width, func(i int) float64 { return float64(element(i)) })
-	result.node, result.origin = l.take(m.node, flat), m.origin.moved(element)
+	result.node, result.origin = l.b.Take(m.node, rows.node.Len*width, element), m.origin.moved(element)
 	return l.keepHard(m, result)
 }
 
 // take is Gather, but a run of neighbours becomes a slice, which costs nothing.
 func (l *lowerer) take(x, index *graph.Node) *graph.Node {
-	if len(index.Data) == 0 {
-		return l.b.Gather(x, index)
+	if !index.IsConst() { // only past a limit
+		return index
 	}
-	for i, position := range index.Data {
-		if position != index.Data[0]+float64(i) {
-			return l.b.Gather(x, index)
-		}
-	}
-	return l.b.Slice(x, int(index.Data[0]), index.Len)
+	return l.b.Take(x, index.Len, func(i int) int { return int(index.Data[i]) })
 }

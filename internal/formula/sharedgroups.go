@@ -176,7 +176,7 @@ func (f *groupFlow) iterate(n *syntax.Node) flow {
 	if span := n.Args[0]; span.Kind == syntax.Binary && span.Text == ".." && isZero(span.Args[0]) {
 		element.position = along
 	}
-	if n.Text == "reduce" {
+	if n.Text != "map" && n.Text != "sum" {
 		start := element
 		if len(n.Args) > 2 {
 			start = f.follow(n.Args[2])
@@ -188,7 +188,7 @@ func (f *groupFlow) iterate(n *syntax.Node) flow {
 	body := f.follow(n.Args[1].Args[0])
 	v := flow{form: f.id(n.Text, over.form, body.form), named: true}
 	switch n.Text {
-	case "map":
+	case "map", "scan", "ode":
 		v.axes, v.codes = append([]*axis{along}, body.axes...), body.codes
 	case "reduce":
 		v.axes, v.codes = body.axes, body.codes
@@ -238,8 +238,16 @@ func (f *groupFlow) resultAxes(n *syntax.Node, v flow, args []flow) []*axis {
 		return []*axis{{}, {}}
 	case call.name == "diag", call.name == "gp_exp_quad_cov":
 		return slices.Concat(first, first)
-	case call.name == "cumsum", isExtreme(n):
-	case call.group == vectors, call.name == "multi_normal_lpdf":
+	case call.name == "transpose":
+		return slices.Concat(rest, first)
+	case call.name == "matmul" && len(args) == 2:
+		_, columns := splitAxes(args[1].axes)
+		return slices.Concat(first[:min(len(first), len(rest))], columns)
+	case call.name == "columns":
+		rows, _ := splitAxes(broadcastAxes(args))
+		return append(rows, new(axis))
+	case call.name == "cumsum", call.name == "softmax", isExtreme(n):
+	case call.group == vectors, call.name == "hmm_lpdf", call.name == "multi_normal_lpdf":
 		return nil
 	}
 	return broadcastAxes(args)

@@ -223,7 +223,12 @@ func foreignFunction(name string) string {
 		{"filter", "sum(c ? v : 0), to add up the elements where c holds"},
 		{"chol cholesky_decompose", "cholesky(M), the lower factor"},
 		{"dot_product inprod", "dot(a, b)"},
-		{"matmul", "matvec(M, v)"},
+		{"cbind column_stack hstack append_col", "columns(x1, x2)"},
+		{"rbind vstack append_row append concatenate", "concat(a, b)"},
+		{"accumulate", "scan(v, #acc + #, 0)"},
+		{"ode_rk45 integrate_ode_rk45 odeint solve_ivp lsoda", "ode(times, rate, start), where the rate reads the state #acc and the time #"},
+		{"hmm_marginal", "hmm_lpdf(log_outputs, transitions, first), with a row of log_outputs for each time"},
+		{"log_softmax", "v - logsumexp(v)"},
 		{"eye", "identity(n)"},
 	} {
 		if slices.Contains(strings.Fields(f.names), name) {

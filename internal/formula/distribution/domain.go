@@ -82,6 +82,17 @@ func (d Domain) String() string {
 	return "a finite number"
 }
 
+// IsProbabilities reports whether x is in the domain Probabilities. It does not allocate.
+func IsProbabilities(x []float64) bool {
+	sum := 0.0
+	for _, p := range x {
+		if sum += p; p < 0 {
+			return false
+		}
+	}
+	return math.Abs(sum-1) < slack
+}
+
 // Breach says how one vector or square matrix misses the domain, in words that follow "must". It is "" if it does not.
 func (d Domain) Breach(x []float64) string {
 	if i := slices.IndexFunc(x, func(v float64) bool { return !d.Holds(v) }); i >= 0 {

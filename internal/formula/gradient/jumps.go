@@ -75,7 +75,7 @@ func judge(n node, verdicts []verdict, meets func(node) bool) verdict {
 			return verdict{broken, index.cause}
 		}
 	}
-	if n.Op.Info().Jumps {
+	if n.Op.Info().Jumps || n.Op == graph.Call && n.Routine.Jumps {
 		return verdict{broken, n}
 	}
 	if v.continuity == continuous && hasWalls(n, verdicts) {

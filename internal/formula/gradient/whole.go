@@ -47,6 +47,8 @@ func (s *sweep) throughWhole(n node, t term) {
 		s.throughSolve(n, t)
 	case graph.TriangleNorm:
 		s.throughTriangleNorm(n, t)
+	case graph.Call:
+		s.throughCall(n, t)
 	default:
 		panic("gradient: an operation has no rule")
 	}
@@ -92,6 +94,15 @@ func (s *sweep) throughGather(n node, t term) {
 	default:
 		s.add(x, s.mapped(t, n.Len, func(adjoint node) node { return s.Make(graph.Scatter, x.Len, 0, adjoint, index) }))
 	}
+}
+
+func (s *sweep) throughCall(n node, t term) {
+	length := 0
+	for _, arg := range n.Args {
+		length += arg.Len
+	}
+	guarded := int(graph.Truth(s.guarded))
+	s.split(s.mapped(t, n.Len, func(adjoint node) node { return s.Make(graph.CallAdjoint, length, guarded, n, adjoint) }), n.Args)
 }
 
 func (s *sweep) throughMatVec(n node, t term) {

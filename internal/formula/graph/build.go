@@ -238,7 +238,7 @@ func (b *Builder) With(n *Node, args []*Node) *Node {
 	case n.Op == Slice:
 		return b.Slice(args[0], n.Offset, n.Len)
 	}
-	return b.Make(n.Op, n.Len, n.Offset, args...)
+	return b.intern(Node{Op: n.Op, Len: n.Len, Offset: n.Offset, Routine: n.Routine}, args)
 }
 
 func keyOf(n *Node, args []*Node) key {

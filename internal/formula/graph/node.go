@@ -23,6 +23,8 @@ type Node struct {
 	Offset int       // Param, Slice: the first element. Other operations: see Op
 	Index  []int32   // Gather: the elements taken. Scatter: where each goes
 
+	Routine *Routine // Call
+
 	Lower, Upper float64 // Param: the bounds of every element
 	Integer      bool    // Param
 }
@@ -77,6 +79,10 @@ func (n *Node) Work() float64 {
 	switch {
 	case n.Op == Const || n.Op == Param || n.Op == Slice:
 		return 0
+	case n.Op == Call:
+		return call + n.Routine.Work
+	case n.Op == CallAdjoint:
+		return call + 1.5*n.Args[0].Routine.Work
 	case n.Op == Combine:
 		return call + size*float64(len(n.Args))*0.03
 	case n.Op == Scatter:

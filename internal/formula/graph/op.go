@@ -111,6 +111,8 @@ const (
 	Distances  // squared distances between the rows, of width Offset, of Args[0]
 	Cholesky   // of side Offset; all NaN on failure
 	SolveLower // Args[0], of side Offset, is solved for each row of Args[1]
+	Call       // the Routine, of Args
+	Local      // a scalar in the body of a loop, while that is built
 
 	// Only gradients use these.
 	Scatter      // the sums of Args[0] by Index, which was made from Args[1]; any Args[2] says which element each row reads
@@ -124,6 +126,7 @@ const (
 	DistancesAdjoint // Args: the points, and the adjoint of their Distances
 	CholeskyAdjoint  // Args: the factor, and its adjoint
 	SolveUpper       // SolveLower with the transpose
+	CallAdjoint      // Args: a Call and its adjoint. The adjoints of its arguments, end to end; guarded unless Offset is 0
 
 	firstRegistered // from here on, what Register adds
 )
@@ -151,6 +154,11 @@ type Info struct {
 
 // Elementwise reports whether element i of the result needs only element i of each argument.
 func (op Op) Elementwise() bool { return op < Const || op >= firstRegistered }
+
+// Pairwise is the operation that a Sum, Prod, Least, Greatest or LogSumExp repeats.
+func (op Op) Pairwise() Op {
+	return [...]Op{Sum: Add, Prod: Mul, Least: Min, Greatest: Max, LogSumExp: LogAddExp}[op]
+}
 
 // Info describes the operation.
 func (op Op) Info() *Info { return &infos[op] }

@@ -10,6 +10,8 @@ import (
 func bindWhole(n *Node, dst View, args []View) func() {
 	x := args[0]
 	switch n.Op {
+	case Call:
+		return BindCall(n, dst, args, nil).Run
 	case Slice:
 		return func() { copy(*dst, (*x)[n.Offset:]) }
 	case Gather:

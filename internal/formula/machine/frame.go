@@ -14,8 +14,9 @@ type frame struct {
 	point   []float64 // the start of memory
 	tape    []linked
 	steps   []step
-	changed segments // the steps that read none of these are skipped
-	filled  bool     // whether it has been run at all
+	runners map[*graph.Node]graph.Runner // of the routines
+	changed segments                     // the steps that read none of these are skipped
+	filled  bool                         // whether it has been run at all
 }
 
 type step struct {
@@ -39,6 +40,8 @@ func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
 		switch {
 		case byRow && byColumn(n):
 			s.run = f.newColumnProduct(n).run
+		case n.Op == graph.Call || n.Op == graph.CallAdjoint:
+			s.run = f.bindCall(n)
 		case plan.kernel == nil:
 			s.run = graph.Bind(n, f.view(n), viewsOf(n.Args, f.view))
 		case byRow && plan.kernel.rows != nil:

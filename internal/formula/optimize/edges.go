@@ -37,7 +37,7 @@ func (r *rewriter) freedomOf(n node, i int, own freedom) freedom {
 // smooth reports whether n is continuous in argument i.
 func smooth(n node, i int) bool {
 	info := n.Op.Info()
-	return !info.Jumps && i >= info.Counts && (n.Op != graph.Pick || i == 0)
+	return !info.Jumps && i >= info.Counts && (n.Op != graph.Pick || i == 0) && (n.Op != graph.Call || !n.Routine.Ties)
 }
 
 // neverCrossesZero reports whether n keeps its sign however its arguments are rounded.

@@ -64,6 +64,9 @@ func definition(x node) node {
 	return x
 }
 
+// GoesInside reports whether Of would push a logarithm into x.
+func (l *Logs) GoesInside(x node) bool { return l.mayLeaveRange(x) }
+
 // mayLeaveRange reports whether x can overflow or underflow at moderate arguments.
 // A sum of other terms is cheaper, and as good, computed as it stands.
 func (l *Logs) mayLeaveRange(x node) bool {

@@ -23,6 +23,7 @@ type step struct {
 	args               []*pair
 	runPlain, runMoved func()
 	inputs             [][]float64 // of a compound operation: perturbed copies of its arguments; nil for a constant
+	call               *call       // nil unless it runs a routine
 }
 
 // New returns an Evaluator for a scalar.
@@ -63,7 +64,7 @@ func newStep(n *graph.Node, pairs []*pair) step {
 	if n.Op == graph.Param {
 		return s
 	}
-	if isCompound(n.Op) {
+	if isCompound(n.Op) && (n.Op != graph.Call || !n.Routine.Rounds) {
 		s.inputs = make([][]float64, len(n.Args))
 	}
 	plain, moved := make([]graph.View, len(n.Args)), make([]graph.View, len(n.Args))
@@ -77,6 +78,10 @@ func newStep(n *graph.Node, pairs []*pair) step {
 			s.inputs[i] = make([]float64, arg.Len)
 			moved[i] = &s.inputs[i]
 		}
+	}
+	if n.Op == graph.Call {
+		s.bindCall(plain, moved)
+		return s
 	}
 	s.runPlain, s.runMoved = graph.Bind(n, &s.out.plain, plain), graph.Bind(n, &s.out.moved, moved)
 	return s
@@ -110,6 +115,8 @@ func (s *step) perturb(p perturbation) {
 	switch {
 	case s.node.Op == graph.Param:
 		copy(s.out.moved, s.out.plain)
+	case s.call != nil:
+		s.perturbCall(p)
 	case s.inputs != nil:
 		s.perturbCompound(p)
 	case s.node.Op.Elementwise():

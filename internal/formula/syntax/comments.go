@@ -207,7 +207,7 @@ func (s *scanner) nextCode(from int) rune {
 
 // bracket is one that is still open.
 type bracket struct {
-	takesBody bool // it holds the arguments of sum, map or reduce
+	takesBody bool // it holds the arguments of a function that takes a body, such as map
 	inBody    bool // # means an element here
 }
 

@@ -56,8 +56,8 @@ const MisplacedTilde = "a ~ statement stands by itself, as the argument or on a 
 
 // checkTokens refuses what expr would misread or explain badly, and marks the commas between indices.
 func checkTokens(tokens []token) error {
-	var open []int           // the brackets not yet closed
-	paired := map[int]bool{} // those of them that hold two indices
+	var open []int          // the brackets not yet closed
+	paired := map[int]int{} // the commas between indices in each
 	for i, t := range tokens {
 		inCall := false
 		if n := len(open); n > 0 && open[n-1] > 0 {
@@ -82,10 +82,10 @@ func checkTokens(tokens []token) error {
 			open = open[:len(open)-1]
 		case t.is(",") && len(open) > 0:
 			if j := open[len(open)-1]; j > 0 && tokens[j].is("[") && tokens[j-1].endsOperand() {
-				if paired[j] {
-					return Errorf(t.at, "there are at most two indices, as in M[i, j]; write v[[i, j, k]] for several elements of a vector")
+				if paired[j] == 2 {
+					return Errorf(t.at, "there are at most three indices, as in A[i, j, k]; write v[[1, 3, 5, 7]] for several elements of a vector")
 				}
-				paired[j], tokens[i].pairs = true, true
+				paired[j], tokens[i].pairs = paired[j]+1, true
 			}
 		case t.is("~"):
 			return Errorf(t.at, "%s", MisplacedTilde)
@@ -206,7 +206,7 @@ func unexpected(t token) string {
 	case t.kind == endToken:
 		return "the formula ends too soon; finish it (c ? a : b needs its colon, if needs else, and let needs a ; and then a formula)"
 	case t.kind == pointerToken:
-		return "# stands for an element only in the second argument of sum, map or reduce; a comment starts with //"
+		return "# stands for an element only in the second argument of sum, map, reduce, scan or ode; a comment starts with //"
 	case t.is(","):
 		return "unexpected comma; decimals take a point, as in 0.5, a vector is written [1, 2], and a sum of several values a + b + c"
 	case t.is(":"):

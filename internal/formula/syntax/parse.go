@@ -103,6 +103,8 @@ func (c *converter) outline() string {
 			out.WriteByte('#')
 		case t.kind == nameToken && (!takesPredicate(t.text) || !c.tokens[i+1].is("(")):
 			out.WriteByte('_')
+		case t.kind == nameToken && (t.text == "scan" || t.text == "ode"):
+			out.WriteString("reduce") // whose arguments are theirs
 		default:
 			out.WriteString(t.text)
 		}
@@ -111,7 +113,9 @@ func (c *converter) outline() string {
 	return out.String()
 }
 
-func takesPredicate(name string) bool { return name == "sum" || name == "map" || name == "reduce" }
+func takesPredicate(name string) bool {
+	return name == "sum" || name == "map" || name == "reduce" || name == "scan" || name == "ode"
+}
 
 func (c *converter) tokenAt(location file.Location) token {
 	i, found := slices.BinarySearch(c.starts, location.From)
@@ -131,7 +135,7 @@ func (c *converter) explain(err error) error {
 	case strings.Contains(located.Message, "nesting depth"):
 		return Errorf(t.at, "the formula nests more than %d operations deep; use vectors", parser.MaxNesting)
 	case strings.Contains(located.Message, "expected at least"):
-		return Errorf(t.at, "an argument is missing; write sum(v), map(v, #^2) or reduce(v, #acc + #, 0)")
+		return Errorf(t.at, "an argument is missing; write sum(v), map(v, #^2), reduce(v, #acc + #, 0), scan(v, #acc + #, 0) or ode(times, rate, start)")
 	}
 	return Errorf(t.at, "%s", unexpected(t))
 }
@@ -204,7 +208,7 @@ func (c *converter) convert(node ast.Node) *Node {
 // pair turns M[i][j] back into M[i, j], if that is what was typed.
 func pair(outer *Node, t token) *Node {
 	inner := outer.Args[0]
-	if !t.pairs || inner.Kind != Index && inner.Kind != Slice {
+	if !t.pairs || inner.Kind != Index && inner.Kind != Slice && inner.Kind != Pair {
 		return outer
 	}
 	index := func(n *Node) *Node {
@@ -212,6 +216,10 @@ func pair(outer *Node, t token) *Node {
 			return &Node{Kind: Range, Args: n.Args[1:], At: n.At + 1}
 		}
 		return n.Args[1]
+	}
+	if inner.Kind == Pair {
+		inner.Args = append(inner.Args, index(outer))
+		return inner
 	}
 	return &Node{Kind: Pair, Args: []*Node{inner.Args[0], index(inner), index(outer)}, At: inner.At}
 }

@@ -32,7 +32,7 @@ const (
 	Call                    // Text: the function; Args
 	Predicate               // Args[0]: a body that may read the pointers
 	Label                   // Text: what stands between the quotes
-	Pair                    // Args: operand, row, column, as in M[i, j]; either index may be a Range
+	Pair                    // Args: operand and two or three indices, as in M[i, j]; any index may be a Range
 	Range                   // Args: from, to; an open end is nil
 	Tilde                   // Args: the two sides of a ~ statement
 )

@@ -1,0 +1,167 @@
+package formula
+
+import (
+	"slices"
+
+	"slicer/internal/formula/distribution"
+	"slicer/internal/formula/graph"
+	"slicer/internal/formula/loop"
+	"slicer/internal/formula/syntax"
+)
+
+// ode lowers ode(times, rate, start).
+func (l *lowerer) ode(n *syntax.Node) value {
+	if len(n.Args) != 3 {
+		l.fail(n.At, "ode takes three arguments, not %d; write ode(times, rate, start), as in ode(1..10, -k*#acc, 100)", len(n.Args))
+	}
+	times, start, typedRate := l.lower(n.Args[0]), l.lower(n.Args[2]), n.Args[1].Args[0]
+	if times.lane != 0 || start.lane != 0 {
+		refuse(errNeedsElements)
+	}
+	l.checkTimes(n.Args[0].Start(), times)
+	if start.node.Len == 0 || start.node.Len > maxState {
+		l.fail(n.Args[2].Start(), "the state of an ode needs from 1 to %d elements, and this has %d", maxState, start.node.Len)
+	}
+	body := loop.NewBody(l.b, 0)
+	time, state := value{node: body.State(1)}, value{node: body.State(start.node.Len), shape: start.shape, labels: start.labels}
+	rate := l.rateOf(typedRate, time, state)
+	switch {
+	case rate.lane != 0:
+		refuse(errNeedsElements)
+	case !slices.Equal(rate.shape, start.shape):
+		l.fail(typedRate.Start(), "the rate is %s, but the start is %s; give one rate for each element of the state, as in [-b*#acc[0], b*#acc[0] - g*#acc[1]]",
+			describe(rate.shape), describe(start.shape))
+	case len(start.shape) == maxRank:
+		l.fail(n.Args[2].Start(), "the state of an ode is a number, a vector or a matrix, not %s", describe(start.shape))
+	case body.Measure(rate.node).Operations > loop.MaxOperations:
+		l.fail(typedRate.Start(), "the rate of an ode can have at most %d operations on single numbers, and no long loop or ode of its own; use a shorter state", loop.MaxOperations)
+	}
+	l.checkSize(n.At, float64(times.node.Len)*float64(start.node.Len))
+	result := value{node: l.b.Vector(nil), shape: slices.Concat(times.shape, start.shape), labels: Axes{times.labels[0], start.labels[0]}, byRow: times.byRow}
+	if times.shape == nil {
+		result.labels = start.labels
+	}
+	if times.node.Len > 0 {
+		solution := body.ODE(time.node, state.node, rate.node, times.node, start.node)
+		if reason := constantFailure(solution); reason != "" {
+			l.fail(n.At, "this ode cannot finish: %s; check its rate and its start", reason)
+		}
+		result.node, l.mayFail = l.b.Slice(solution, 0, solution.Len-1), true
+	}
+	return result
+}
+
+func (l *lowerer) rateOf(typed *syntax.Node, time, state value) value {
+	defer l.bind("#", time)()
+	defer l.bind("#acc", state)()
+	return l.lower(typed)
+}
+
+func (l *lowerer) checkTimes(at int, times value) {
+	if len(times.shape) > 1 {
+		l.fail(at, "ode(times, rate, start) needs times to be a vector or one number, not %s", describe(times.shape))
+	}
+	switch i := loop.OutOfOrder(times.node.Data); {
+	case i < 0:
+	case times.node.Data[i] < 0 || !graph.IsFinite(times.node.Data[i]):
+		l.fail(at, "the start of an ode is at time 0, so its times must be finite and not negative, but one is %v%s; subtract the time of the start, as in t - min(t)",
+			times.node.Data[i], l.whence(times, i))
+	default:
+		l.fail(at, "the times of an ode must be in order, but %v%s comes after %v; sort the rows by time, or solve on a grid and index it, as in ode(0..max(day), ...)[day]",
+			times.node.Data[i], l.whence(times, i), times.node.Data[i-1])
+	}
+}
+
+// constantFailure says why a routine of data alone has failed, or is "".
+func constantFailure(result *graph.Node) string {
+	n := result.Origin
+	if n == nil || graph.IsFinite(result.Data[result.Len-1]) {
+		return ""
+	}
+	args := make([][]float64, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = arg.Data
+	}
+	runner := n.Routine.Bind(make([]float64, n.Len), args, nil)
+	runner.Run()
+	return runner.Failure()
+}
+
+// undefinedOnFailedSolutions lets no condition or bound turn the NaN of an unfinished ode into a number.
+func (l *lowerer) undefinedOnFailedSolutions(density *graph.Node) *graph.Node {
+	if !l.mayFail {
+		return density
+	}
+	for _, n := range graph.Sorted(density) {
+		if n.Op == graph.Call && n.Routine.HasStatus {
+			density = l.b.Apply(graph.Add, density, l.b.Slice(n, n.Len-1, 1))
+		}
+	}
+	return density
+}
+
+// hmm lowers hmm_lpdf(log_outputs, transitions, first).
+func (l *lowerer) hmm(c call) value {
+	outputs, transitions, first := l.operand(c, 0, 2), l.operand(c, 1, 2, 3), l.operand(c, 2, 1)
+	times, states, several := outputs.shape[0], first.shape[0], len(transitions.shape) == 3
+	switch square := transitions.shape[len(transitions.shape)-2:]; {
+	case square[0] != states || square[1] != states:
+		l.fail(c.argAt(1), "transitions is %s, but first has %d states; give it a row and a column for each state", describe(transitions.shape), states)
+	case outputs.shape[1] != states:
+		l.fail(c.argAt(0), "log_outputs is %s, but first has %d states; give it a row for each time and a column for each state, as in map(y, normal_lpdf(#, mu, sigma))",
+			describe(outputs.shape), states)
+	case several && transitions.shape[0] != times-1:
+		l.fail(c.argAt(1), "transitions holds %d matrices, and %d times have %d moves between them; give it a matrix for each move, or one for all", transitions.shape[0], times, max(times-1, 0))
+	}
+	if first.node.IsConst() && !distribution.IsProbabilities(first.node.Data) {
+		l.fail(c.argAt(2), "first must %s%s; give it the chance of each state at the first time", distribution.Probabilities.Breach(first.node.Data), first.origin.aside())
+	}
+	for row := range transitions.node.Len / states {
+		if chances := l.constantPart(transitions.node, row*states, states); chances != nil && !distribution.IsProbabilities(chances) {
+			where := ""
+			if transitions.origin != nil {
+				where = l.whence(transitions, row*states)
+			}
+			l.fail(c.argAt(1), "%s must %s%s; %s", loop.NameRow(row, states, several), distribution.Probabilities.Breach(chances), where, TransitionAdvice)
+		}
+	}
+	if times == 0 {
+		return l.number(0)
+	}
+	l.mayFail = true
+	return value{node: loop.HMM(l.b, l.b.Transpose(outputs.node, times), transitions.node, first.node), fault: outputs.fault}
+}
+
+// TransitionAdvice says how a transition matrix is laid out.
+const TransitionAdvice = "row i holds the chances of moving from state i to each state, so a matrix by columns needs transpose(...)"
+
+// constantPart returns some elements of x if they are known, or nil.
+func (l *lowerer) constantPart(x *graph.Node, first, count int) []float64 {
+	const fewRows = 64
+	switch {
+	case x.IsConst():
+		return x.Data[first:][:count]
+	case x.Op == graph.Concat && len(x.Args) <= fewRows:
+		return l.b.Take(x, count, func(i int) int { return first + i }).Data
+	}
+	return nil
+}
+
+// A Failure is an ode or an hmm_lpdf that has no value at some point.
+type Failure struct {
+	Excerpt
+	IsODE  bool
+	Reason string
+}
+
+// Failure says what leaves the density undefined at x, if that is an ode or an hmm_lpdf. It is slow.
+func (p *Program) Failure(x []float64) (Failure, bool) {
+	n, reason := p.NewMachine().Failure(x)
+	if n == nil {
+		return Failure{}, false
+	}
+	return Failure{p.places[n.Offset].excerpt(), n.Routine.HasStatus, reason}, true
+}
+
+// MayFail reports whether the model has an ode or an hmm_lpdf.
+func (p *Program) MayFail() bool { return p.mayFail }
