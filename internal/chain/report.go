@@ -117,7 +117,9 @@ func (c *Chain) remarksOnDraws() (list []remark.Remark) {
 		}
 		list = append(list, r)
 	}
-	if seen := s.Undefined; float64(seen.Count) > overflowShare*float64(s.Evals) {
+	if failures, found := c.remarkOnFailures(); found {
+		list = append(list, failures)
+	} else if seen := s.Undefined; float64(seen.Count) > overflowShare*float64(s.Evals) {
 		add(false, remark.Undefined{Count: seen.Count, Example: seen.Example})
 	}
 	if seen := s.Infinite; seen.Count > 0 {

@@ -43,9 +43,18 @@ func (g *Guard) suspects(z []float64, logp float64) bool {
 type Sightings struct {
 	Count   int64
 	Example []float64
+	moves   [16]Move // the latest, in a ring
 }
 
-func (seen *Sightings) add(z []float64) {
+// A Move is a point that was tried, and the state at that time.
+type Move struct{ From, To []float64 }
+
+// Latest lists the last few moves that ended at such a point.
+func (seen *Sightings) Latest() []Move { return seen.moves[:min(seen.Count, int64(len(seen.moves)))] }
+
+func (seen *Sightings) add(from, z []float64) {
+	move := &seen.moves[seen.Count%int64(len(seen.moves))]
+	move.From, move.To = append(move.From[:0], from...), append(move.To[:0], z...)
 	if seen.Count++; seen.Count == 1 {
 		seen.Example = append(seen.Example[:0], z...)
 	}
@@ -58,13 +67,13 @@ const vettedInfinities, infinityPeriod = 16, 64
 func (s *State) screen(z []float64, logp float64) float64 {
 	switch {
 	case math.IsNaN(logp):
-		s.Undefined.add(z)
+		s.Undefined.add(s.Z, z)
 		return logp
 	case math.IsInf(logp, 1):
 		s.infinities++
 		due := s.infinities <= vettedInfinities || s.infinities%infinityPeriod == 0
 		if s.Infinite.Count > 0 || s.Guard.Vet == nil || (due && s.Guard.Vet(z, logp)) {
-			s.Infinite.add(z)
+			s.Infinite.add(s.Z, z)
 			return logp
 		}
 	case s.Guard.Vet(z, logp):

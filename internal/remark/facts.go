@@ -126,6 +126,11 @@ type (
 		Count   int64
 		Example []float64
 	}
+	// Failed: an ode or an hmm_lpdf had no value at some points. As a warning, the example is beside real mass.
+	Failed struct {
+		Count   int64
+		Example []float64
+	}
 	// Infinite: the density was infinite at some points.
 	Infinite struct {
 		Count   int64
@@ -157,5 +162,6 @@ func (StepsTooShort) isFact() {}
 func (EndlessSlices) isFact() {}
 func (Capped) isFact()        {}
 func (SlowMixing) isFact()    {}
+func (Failed) isFact()        {}
 func (Undefined) isFact()     {}
 func (Infinite) isFact()      {}

@@ -22,7 +22,9 @@ func Remark(r remark.Remark) string {
 	}
 	switch f := r.Fact.(type) {
 	case remark.NoStart:
-		return w.noStart(f)
+		return cmp.Or(w.failedStart(f), w.noStart(f))
+	case remark.Failed:
+		return w.failed(f, r.Severity)
 	case remark.Rounding:
 		size := "has no correct digits"
 		if f.Error < 1e3 {
@@ -139,11 +141,7 @@ func (w wording) cureForRounding(z []float64) string {
 	if !found {
 		return general
 	}
-	place := fmt.Sprintf("column %d", part.Column)
-	if part.File != "" {
-		place = fmt.Sprintf("%s:%d:%d", part.File, part.Line, part.Column)
-	}
-	return fmt.Sprintf("the digits are lost in `%s` (%s); %s", part.Text, place, cmp.Or(part.Hint, general))
+	return fmt.Sprintf("the digits are lost in `%s` (%s); %s", part.Text, placeOf(part), cmp.Or(part.Hint, general))
 }
 
 func cureForModes(autoHelps bool) string {

@@ -16,11 +16,16 @@ func (t *Target) Cancellation(z []float64) (Excerpt, bool) {
 	if t.External() {
 		return Excerpt{}, false
 	}
+	return t.program.Cancellation(t.naturalPoint(z))
+}
+
+// naturalPoint returns the point at which the program is evaluated for z.
+func (t *Target) naturalPoint(z []float64) []float64 {
 	x := make([]float64, len(z))
 	for i := range z {
 		x[i], _ = t.transforms[i].apply(z[i])
 	}
-	return t.program.Cancellation(x)
+	return x
 }
 
 func (d *formulaDensity) RoundingError(z []float64) float64 {
