@@ -123,6 +123,7 @@ func (s *step) perturb(p perturbation) {
 		s.runMoved()
 		s.perturbElements(p)
 	default:
+		clear(s.out.moved) // as in compute
 		s.runMoved()
 	}
 }
