@@ -363,10 +363,10 @@ func TestErrorsOfArraysAndLoops(t *testing.T) {
 func TestRoundingAndJumpsAreSeenInsideLoops(t *testing.T) {
 	for text, lossy := range map[string]bool{
 		"reduce(1..100, tanh((sin(1 + x*#acc) - sin(1))/x) + 1, 1)": true,
-		"reduce(1..100, tanh(x*#acc/x), 1)":             false,
-		"ode(1, (sin(1 + x*#) - sin(1))/x + 1e5, 0)":            true,
-		"ode(1, -x*#acc, 1)":                            false,
-		"reduce(1..100, 3.9*#acc*(1 - #acc), 0.3 + x)":  true, // chaos
+		"reduce(1..100, tanh(x*#acc/x), 1)":                         false,
+		"ode(1, (sin(1 + x*#) - sin(1))/x + 1e5, 0)":                true,
+		"ode(1, -x*#acc, 1)":                                        false,
+		"reduce(1..100, 3.9*#acc*(1 - #acc), 0.3 + x)":              true, // chaos
 	} {
 		if _, err := roundingError(mustCompile(t, logModel("x", text, nil)), 1e-13); err > 1e-5 != lossy {
 			t.Errorf("%s has an error of %v", text, err)
