@@ -128,7 +128,14 @@ func (t *tracer) curve(a source) source {
 }
 
 // asScale is a where it is used as a scale, whatever the bounds of its coordinates.
-func asScale(a source) source { return source{a.reads, a.reads} }
+// asScale is for a divisor, an exponent or a deviation. One coordinate alone there is a scale
+// or its log. Several that have no bounds are a linear predictor, and none of them is.
+func (t *tracer) asScale(a source) source {
+	if a.reads <= single(t.dimension-1) {
+		a.scales = a.reads
+	}
+	return a
+}
 
 func (t *tracer) followElements(n *graph.Node) sources {
 	// Where every argument is the same in all rows, one row stands for the rest.
@@ -173,11 +180,11 @@ func (t *tracer) followElement(n *graph.Node, row int, args sources) source {
 		}
 		return t.multiply(args[0], args[1])
 	case graph.Div:
-		return t.multiply(args[0], t.curve(asScale(args[1])))
+		return t.multiply(args[0], t.curve(t.asScale(args[1])))
 	case graph.Exp, graph.Expm1, graph.InvLogit, graph.Log1pExp:
-		return t.curve(asScale(args[0]))
+		return t.curve(t.asScale(args[0]))
 	case graph.Pow:
-		args[1] = asScale(args[1])
+		args[1] = t.asScale(args[1])
 	}
 	var all source
 	for _, arg := range args {
@@ -187,7 +194,7 @@ func (t *tracer) followElement(n *graph.Node, row int, args sources) source {
 	if info := n.Op.Info(); info.LogProbability || n.Op == graph.NormalCDF {
 		for i := 1; i < len(args); i++ {
 			if info.Edges&(1<<i) != 0 {
-				t.scaleOthers(args, i, args[i].reads)
+				t.scaleOthers(args, i, t.asScale(args[i]).scales)
 			} else if i < info.Counts { // a bound of the support
 				t.scaleOthers(args, i, args[i].scales)
 			}

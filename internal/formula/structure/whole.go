@@ -46,7 +46,7 @@ func (t *tracer) followWhole(n *graph.Node) sources {
 	case graph.Distances, graph.Cholesky:
 		return sources{t.curve(t.joinAll(x))}
 	case graph.SolveLower:
-		factor, rows, row := t.curve(asScale(t.joinAll(x))), t.known[n.Args[1].ID], source{}
+		factor, rows, row := t.curve(t.asScale(t.joinAll(x))), t.known[n.Args[1].ID], source{}
 		return generate(n.Len, func(i int) source {
 			if i%n.Offset == 0 {
 				row = t.multiply(factor, t.joinAll(generate(n.Offset, func(j int) source { return rows.at(i + j) })))
