@@ -21,7 +21,9 @@ const MaxDense = 1000
 type Affine struct {
 	Centre   []float64
 	diagonal []float64
-	lower    []float64 // all of L by rows, or nil if L is diagonal
+	// lower holds by rows the block of L for the first correlated coordinates. The rest of L is diagonal.
+	lower      []float64
+	correlated int
 }
 
 // Diagonal gives the map that only shifts and scales.
@@ -36,34 +38,52 @@ func (a Affine) dim() int { return len(a.Centre) }
 
 // row is the part of row i left of the diagonal.
 func (a Affine) row(i int) []float64 {
-	if a.lower == nil {
+	if i >= a.correlated {
 		return nil
 	}
-	return a.lower[i*a.dim():][:i]
+	return a.lower[i*a.correlated:][:i]
 }
 
 // MulFactor sets dst = L u.
 func (a *Affine) MulFactor(dst, u []float64) {
-	if a.lower == nil {
-		vec.Mul(dst, a.diagonal, u)
-	} else {
-		vec.LowerMatVec(dst, a.lower, u)
+	n := a.correlated
+	if n > 0 {
+		vec.LowerMatVec(dst[:n], a.lower, u[:n])
 	}
+	if n < len(dst) {
+		vec.Mul(dst[n:], a.diagonal[n:], u[n:])
+	}
+}
+
+// MulFactorT sets dst = Lᵀ g.
+func (a *Affine) MulFactorT(dst, g []float64) {
+	n := a.correlated
+	if n > 0 {
+		vec.MatTVec(dst[:n], a.lower, g[:n])
+	}
+	vec.Mul(dst[n:], a.diagonal[n:], g[n:])
+}
+
+// FactorWork is the rough cost of MulFactor, in nanoseconds.
+func (a *Affine) FactorWork() float64 {
+	return float64(a.dim()-a.correlated)/4 + float64(a.correlated*a.correlated)/12
 }
 
 // SolveFactor sets u so that L u = offset.
 func (a *Affine) SolveFactor(u, offset []float64) {
-	for i := range u {
+	n := a.correlated
+	for i := range n {
 		u[i] = (offset[i] - vec.Dot(a.row(i), u)) / a.diagonal[i]
 	}
+	vec.Div(u[n:], offset[n:], a.diagonal[n:])
 }
 
 // Axis sets dst to column j of L.
 func (a *Affine) Axis(dst []float64, j int) {
 	clear(dst)
 	dst[j] = a.diagonal[j]
-	for i := j + 1; a.lower != nil && i < len(dst); i++ {
-		dst[i] = a.lower[i*len(dst)+j]
+	for i := j + 1; i < a.correlated; i++ {
+		dst[i] = a.lower[i*a.correlated+j]
 	}
 }
 
@@ -94,7 +114,7 @@ func (a Affine) compose(inner Affine) Affine {
 	if !a.Dense() && !inner.Dense() {
 		return out
 	}
-	out.lower = make([]float64, d*d)
+	out.lower, out.correlated = make([]float64, d*d), d
 	for i := range d {
 		row := out.lower[i*d:][:i+1]
 		addRow := func(k int, weight float64) {

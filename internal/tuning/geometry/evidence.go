@@ -33,7 +33,9 @@ func Try(logDensity func([]float64) float64, s Map, normal func() float64) Trial
 		s.MulFactor(point, u)
 		vec.Add(point, point, s.Centre)
 		logJacobian := s.ForwardNonlinear(point)
-		all[k] = draw{logDensity(point) + logJacobian + vec.SumSquares(u)/2, point}
+		if all[k] = (draw{logJacobian + vec.SumSquares(u)/2, point}); finite(logJacobian) {
+			all[k].weight += logDensity(point)
+		}
 		if !finite(all[k].weight) {
 			all[k].weight = math.Inf(-1)
 		}

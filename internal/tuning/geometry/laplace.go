@@ -144,7 +144,7 @@ func invert(curvature *mat.SymDense) (Affine, bool) {
 	if !factorise(damping) || factor.InverseTo(covariance) != nil || !factor.Factorize(covariance) {
 		return Diagonal(make([]float64, d), scales), false
 	}
-	out := Affine{Centre: make([]float64, d), diagonal: make([]float64, d), lower: make([]float64, d*d)}
+	out := Affine{Centre: make([]float64, d), diagonal: make([]float64, d), lower: make([]float64, d*d), correlated: d}
 	upper := factor.RawU()
 	for i := range d {
 		for j := range i + 1 {

@@ -43,14 +43,35 @@ func (ms Margins) Work() float64 { return 4 * float64(len(ms)) }
 func (ms Margins) Forward(point []float64) (logJacobian float64) {
 	for k := range ms {
 		m := &ms[k]
-		position, cell := (point[m.index]-m.low)*m.cellsPerUnit, 0
-		if position >= 1 {
-			cell = int(min(position, marginCells-1))
-		}
+		position, cell := m.locate(point[m.index])
 		point[m.index] = m.bent[cell] + (position-float64(cell))*(m.bent[cell+1]-m.bent[cell])
 		logJacobian += m.logSlopes[cell]
 	}
 	return logJacobian
+}
+
+func (m *margin) locate(straight float64) (position float64, cell int) {
+	if position = (straight - m.low) * m.cellsPerUnit; position >= 1 {
+		cell = int(min(position, marginCells-1))
+	}
+	return position, cell
+}
+
+// median and unit are the centre and the deviation on the straight side.
+func (m *margin) median() float64 { return m.bent[marginCells/2] }
+func (m *margin) unit() float64   { return m.step * marginCells / 2 / marginReach }
+
+// pullBack turns a gradient at the output into one at the input, in place. The log
+// Jacobian is a staircase, so its slope is taken over the neighbouring cells.
+func (ms Margins) pullBack(gradient, input []float64) {
+	for k := range ms {
+		m := &ms[k]
+		_, cell := m.locate(input[m.index])
+		gradient[m.index] *= (m.bent[cell+1] - m.bent[cell]) * m.cellsPerUnit
+		if 0 < cell && cell < marginCells-1 {
+			gradient[m.index] += (m.logSlopes[cell+1] - m.logSlopes[cell-1]) * m.cellsPerUnit / 2
+		}
+	}
 }
 
 // Inverse undoes Forward in place, and gives the same Jacobian.
@@ -115,16 +136,19 @@ func looksBent(series, squares []float64, tests int) bool {
 	return size >= fewestDrawsForMargins && size*(square(skewness)/6+square(max(kurtosis, 0))/24) > 2+threshold(tests)
 }
 
-// fitMargin matches the four gaps between the quantiles at normal scores -2 to 2.
+// fitMargin fits to the quantiles of a column.
 func fitMargin(column, scratch []float64) (margin, bool) {
 	sorted := scratch[:min(len(column), marginSample)]
 	for i := range sorted {
 		sorted[i] = column[i*len(column)/len(sorted)]
 	}
 	slices.Sort(sorted)
-	quantile := func(score int) float64 {
-		return sorted[int(math.Erfc(-float64(score)/math.Sqrt2)/2*float64(len(sorted)))]
-	}
+	return marginOf(func(p float64) float64 { return sorted[int(p*float64(len(sorted)))] })
+}
+
+// marginOf matches the four gaps between the quantiles at normal scores -2 to 2.
+func marginOf(quantileAt func(p float64) float64) (margin, bool) {
+	quantile := func(score int) float64 { return quantileAt(math.Erfc(-float64(score)/math.Sqrt2) / 2) }
 	var gaps [4]float64
 	for i := range gaps {
 		gaps[i] = math.Log(quantile(i-1) - quantile(i-2))
@@ -153,4 +177,10 @@ func newMargin(median, unit, skew, tails float64) (margin, bool) {
 		m.logSlopes[cell] = math.Log((m.bent[cell+1] - m.bent[cell]) / m.step)
 	}
 	return m, finite(vec.SumAbs(m.logSlopes[:]) + m.cellsPerUnit)
+}
+
+// WithParentMargins gives the map with its parents' margins fitted to their draws, or with none if those are too few.
+func (s Map) WithParentMargins(draws [][]float64) Map {
+	s.Margins = fitMargins(draws)
+	return s
 }

@@ -9,6 +9,9 @@ import (
 // FirstDof serves until draws say otherwise.
 func FirstDof(d int) float64 { return float64(max(20, d)) }
 
+// NormalDof is for a map fitted as a normal. The radius of this t varies a little more than a normal's.
+func NormalDof(d int) float64 { return float64(max(20, 4*d)) }
+
 // dofChoices keeps tails heavier than a normal's, so that a chain cannot stall in
 // one. With many coordinates the radius varies little, and needs a t to match.
 func dofChoices(d int) []float64 {

@@ -125,6 +125,9 @@ func correct(white [][]float64) Affine {
 	}
 
 	shear := Affine{Centre: make([]float64, d), diagonal: ones(d), lower: unit}
+	if unit != nil {
+		shear.correlated = d
+	}
 	return shear.compose(Diagonal(means, scales))
 }
 
