@@ -15,7 +15,8 @@ type Explorer struct {
 	// Unresolved is the last point that the guard refused because floats are too coarse there, or nil.
 	Unresolved []float64
 
-	reaches map[[2]float64]kernel.Interval // by the bounds of a real
+	pilotList []int
+	reaches   map[[2]float64]kernel.Interval // by the bounds of a real
 }
 
 // New gives the explorer for one chain.
@@ -52,3 +53,11 @@ const SliceDeviations = 3.5
 
 // evalOverhead is the work of a search itself, for each evaluation.
 const evalOverhead = 15
+
+// probeWork is the mean work of an evaluation along one coordinate.
+func (e *Explorer) probeWork() (work float64) {
+	for i := range e.Z {
+		work += e.Target.CoordinateWork(i) + evalOverhead
+	}
+	return work / float64(len(e.Z))
+}

@@ -6,6 +6,7 @@ import (
 
 	"slicer/internal/kernel"
 	"slicer/internal/sampler"
+	"slicer/internal/vec"
 )
 
 const (
@@ -28,6 +29,10 @@ const (
 	cheapWork          = 300
 	// No pilot starts once they have used this many evaluations a coordinate.
 	pilotEvals = 700
+	// If a sweep costs this much work, a pilot updates only about so many elements of each vector.
+	dearSweep, pilotedElements = 2e7, 32
+	// No pilot starts either once they have used this much work. In a large model, a few sweeps cannot tell modes apart.
+	pilotWork, fewestPilotEvals = 5e6, 5000
 	// A pilot whose log mass is lower than another's by this many nats, beyond noise, is clearly worse.
 	pilotMargin = 5
 )
@@ -108,7 +113,9 @@ func (e *Explorer) walk(s Pilot, sweeps int) [][]float64 {
 // pilotSweep updates each coordinate and its width. It reports false if a slice had no end.
 func (e *Explorer) pilotSweep(slicer *sampler.Kernel, line *kernel.Axis, widths []float64, held int) bool {
 	bounded := true
-	for i := range e.Z {
+	piloted := e.piloted()
+	defer func() { e.fillWidths(widths, piloted) }()
+	for _, i := range piloted {
 		if i == held {
 			continue
 		}
@@ -125,6 +132,31 @@ func (e *Explorer) pilotSweep(slicer *sampler.Kernel, line *kernel.Axis, widths 
 		}
 	}
 	return bounded
+}
+
+// piloted lists the coordinates that a pilot updates. Where a sweep is very dear,
+// warm-up climbs faster than a pilot could, and a few elements stand for each long vector.
+func (e *Explorer) piloted() []int {
+	if e.pilotList == nil {
+		dear := e.probeWork()*float64(len(e.Z)*kernel.LineEvals) > dearSweep
+		for i, c := range e.Coords {
+			if !dear || i == 0 || c.Param != e.Coords[i-1].Param || i%(1+c.Size/pilotedElements) == 0 {
+				e.pilotList = append(e.pilotList, i)
+			}
+		}
+	}
+	return e.pilotList
+}
+
+// fillWidths gives each coordinate that was left out the width of the last that was not.
+func (e *Explorer) fillWidths(widths []float64, piloted []int) {
+	for k, i := range piloted {
+		end := len(widths)
+		if k+1 < len(piloted) {
+			end = piloted[k+1]
+		}
+		vec.Fill(widths[i+1:end], widths[i])
+	}
 }
 
 func (e *Explorer) pilotUpdate(slicer *sampler.Kernel, line *kernel.Axis, i int, width *float64) (bounded bool) {
@@ -166,7 +198,7 @@ func (s *searcher) runPilots() []Pilot {
 	} else if len(s.Z) <= farPilotDimensions && s.Target.Work() <= cheapWork {
 		far = farPilots
 	}
-	limit := s.Evals + int64(pilotEvals*len(s.Z))
+	limit := int64(min(float64(s.Evals+int64(pilotEvals*len(s.Z))), max(pilotWork/s.probeWork(), fewestPilotEvals)))
 	for len(runs) < near+far && s.Evals < limit && !s.Halted() {
 		if len(runs) < near {
 			s.nearby()

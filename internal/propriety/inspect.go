@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"slicer/internal/explore"
 	"slicer/internal/kernel"
 	"slicer/internal/remark"
@@ -42,8 +44,8 @@ func (in *inspector) all() (found []remark.Remark) {
 			break
 		}
 	}
-	for i := range in.Z {
-		for _, check := range []func(int) *remark.Remark{in.upperTail, in.lowerTail, in.resolution, in.poles} {
+	for _, i := range in.chosen() {
+		for _, check := range []func(int) *remark.Remark{in.upperTail, in.lowerTail, in.poles, in.resolution} {
 			if r := check(i); r != nil {
 				if r.Severity != remark.Refusal {
 					found = append(found, *r)
@@ -59,29 +61,51 @@ func (in *inspector) all() (found []remark.Remark) {
 	return found
 }
 
+// chosen lists the coordinates to inspect. Of a long vector it takes those whose
+// slices are widest or narrowest, as an improper or unresolved one's would be.
+func (in *inspector) chosen() (indices []int) {
+	const extremes = 8
+	for first := 0; first < len(in.Z); {
+		end := first + 1
+		for end < len(in.Z) && in.Coords[end].Param == in.Coords[first].Param {
+			end++
+		}
+		order := make([]int, end-first)
+		if floats.Argsort(slices.Clone(in.widths[first:end]), order); len(order) > 4*extremes {
+			order = slices.Delete(order, extremes, len(order)-2*extremes)
+		}
+		for _, at := range order {
+			indices = append(indices, first+at)
+		}
+		first = end
+	}
+	slices.Sort(indices)
+	return indices
+}
+
 // floatsAcross counts the floats across a slice, on the coarser of the coordinate's two scales.
 func (in *inspector) floatsAcross(i int) float64 {
 	c, z, width := in.Coords[i], in.Z[i], in.widths[i]
-	floats := width / spacing(z)
+	count := width / spacing(z)
 	if explore.IsTransformed(c) {
 		reach := in.Reach(i)
 		span := math.Abs(c.Natural(min(z+width/2, reach.High)) - c.Natural(max(z-width/2, reach.Low)))
-		floats = min(floats, span/spacing(c.Natural(z)))
+		count = min(count, span/spacing(c.Natural(z)))
 	}
-	return floats
+	return count
 }
 
 func (in *inspector) resolution(i int) *remark.Remark {
-	floats := in.floatsAcross(i)
-	if floats >= coarseFloats {
+	count := in.floatsAcross(i)
+	if count >= coarseFloats {
 		return nil
 	}
 	z, at := in.Z[i], in.Coords[i].Natural(in.Z[i])
-	step := fewestFloats / 2 * in.widths[i] / max(floats, 1)
+	step := fewestFloats / 2 * in.widths[i] / max(count, 1)
 	switch beside := max(in.Along(i, z+step), in.Along(i, z-step)); {
 	case !kernel.IsFinite(beside):
 		return refuse(remark.PointMass{Coordinate: i, At: at})
-	case floats >= fewestFloats && beside >= in.LogP-endedFall:
+	case count >= fewestFloats && beside >= in.LogP-endedFall:
 		return warn(remark.Coarse{Coordinate: i, At: at, Floats: coarseFloats})
 	}
 	return refuse(remark.TooNarrow{Coordinate: i, At: at, Spacing: spacing(at)})
