@@ -73,6 +73,9 @@ func (s *sampling) prepare(cmd *cobra.Command, args []string) error {
 	if s.view, err = s.columns.Apply(s.target.Columns(), s.target.Shapes()); err != nil {
 		return badUsage(err)
 	}
+	if cause := s.options.Chain.Obstacle(s.target); cause != nil {
+		return badUsage(report.NoGradient(s.options.Chain.Method, cause))
+	}
 	inputs := s.targetFlags.inputs()
 	if s.out, err = s.openOutput(inputs...); err != nil {
 		return err
@@ -180,7 +183,7 @@ func (s *sampling) runChains(ctx context.Context) (report.Run, error) {
 		plan.Goal.Progress = func(ess float64, draws int64) { bar.revise(report.GoalLabel(ess, options.ESS), draws) }
 	}
 	if s.show == report.ShowDraws {
-		plan.Rows = report.NewDraws(s.out, run.Columns(s.view.Names, options.Stats), s.out.format(), s.out.style)
+		plan.Rows = report.NewDraws(s.out, plan.Columns(s.view.Names), s.out.format(), s.out.style)
 		result.Output = s.out.name
 	}
 	if s.columns.Vars != nil {

@@ -51,7 +51,7 @@ func (f *sampleFlags) addFlags(cmd *cobra.Command) {
 
 	addChoiceFlag(cmd, &f.show, "show", "the table to write", report.Shows()...)
 	addColumnFlags(cmd, &f.columns)
-	flags.BoolVar(&f.options.Stats, "stats", false, "add .logp, .evals, .find, .shrink and .accept to each draw")
+	flags.BoolVar(&f.options.Stats, "stats", false, "add .logp, .evals, .find, .shrink and .accept to each draw, and count divergences")
 	addPlotFlag(cmd, &f.plotPath)
 	flags.BoolVar(&f.strict, "strict", false, "exit with 3 if any warning was raised")
 	flags.BoolVar(&settings.Force, "force", false, "turn the refusal of a target that looks improper into a warning")

@@ -25,17 +25,21 @@ type Chain struct {
 	mixture  *kernel.Mixture
 	warmup   warmup
 
-	remarks    []remark.Remark
-	lastWindow []remark.Remark // what the last window of warm-up showed
-	modes      *explore.Modes
-	neck       *remark.Remark
-	ridges     propriety.Ridges
-	rounding   propriety.RoundingWatch
-	reached    explore.Box // by the kept draws of several coordinates
+	remarks        []remark.Remark
+	lastWindow     []remark.Remark // what the last window of warm-up showed
+	modes          *explore.Modes
+	neck           *remark.Remark
+	ridges         propriety.Ridges
+	rounding       propriety.RoundingWatch
+	divergedBefore int64       // the count before the last draw
+	reached        explore.Box // by the kept draws of several coordinates
 }
 
 // New prepares chain number of a run. Cancelling ctx ends its work promptly.
 func New(ctx context.Context, t *target.Target, o Options, number int) (*Chain, error) {
+	if err := o.Obstacle(t); err != nil {
+		return nil, err
+	}
 	density, err := t.Open(ctx)
 	if err != nil {
 		return nil, err
@@ -60,7 +64,7 @@ func (c *Chain) Close() error {
 // Next makes the next kept draw, and writes the target's columns to row.
 func (c *Chain) Next(row []float64) error {
 	s := c.state
-	s.Ledger.Draw = sampler.Counts{}
+	s.Ledger.Draw, c.divergedBefore = sampler.Counts{}, s.Ledger.Divergences
 	for range c.options.Thin {
 		c.mixture.Step()
 		c.modes.Observe(s.Z)

@@ -46,6 +46,11 @@ func (c *counted) LogDensity(z []float64) float64 {
 	return c.Density.LogDensity(z)
 }
 
+func (c *counted) Gradient(z, gradient []float64) float64 {
+	c.count()
+	return c.Density.Gradient(z, gradient)
+}
+
 func (c *counted) Probe(i int, z float64) float64 {
 	c.count()
 	return c.Density.Probe(i, z)

@@ -3,6 +3,7 @@ package chain_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,7 +14,7 @@ import (
 )
 
 // hardMethods are tried on every hard target.
-var hardMethods = chain.Methods()
+var hardMethods = slices.DeleteFunc(chain.Methods(), chain.Method.UsesGradients)
 
 type hardTarget struct {
 	spec  target.Spec

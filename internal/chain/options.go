@@ -1,7 +1,11 @@
 package chain
 
 import (
+	"errors"
+	"slices"
+
 	"slicer/internal/sampler"
+	"slicer/internal/target"
 	"slicer/internal/tuning"
 )
 
@@ -10,22 +14,29 @@ type Method string
 
 // The paper's methods, and those that go past it.
 const (
-	Lazy       Method = "lazy"
-	Cache      Method = "cache"
-	Step       Method = "step"
-	Neal       Method = "neal"
-	Shrink     Method = "shrink"
-	Elliptical Method = "elliptical"
-	Auto       Method = "auto"
+	Lazy        Method = "lazy"
+	Cache       Method = "cache"
+	Step        Method = "step"
+	Neal        Method = "neal"
+	Shrink      Method = "shrink"
+	Elliptical  Method = "elliptical"
+	NUTS        Method = "nuts"
+	Hamiltonian Method = "hamiltonian"
+	Auto        Method = "auto"
 )
 
 // Methods lists them all.
-func Methods() []Method { return []Method{Lazy, Cache, Step, Neal, Shrink, Elliptical, Auto} }
+func Methods() []Method {
+	return []Method{Lazy, Cache, Step, Neal, Shrink, Elliptical, NUTS, Hamiltonian, Auto}
+}
 
 func (m Method) String() string { return string(m) }
 
 // HasDirections reports whether the method moves only along lines, which a Direction chooses.
-func (m Method) HasDirections() bool { return m != Auto && m != Elliptical }
+func (m Method) HasDirections() bool { return m != Auto && m != Elliptical && !m.UsesGradients() }
+
+// UsesGradients reports whether every draw of the method needs the density's gradient.
+func (m Method) UsesGradients() bool { return m == NUTS || m == Hamiltonian }
 
 // line is the method of updates along lines, which every method makes in warm-up.
 func (m Method) line() sampler.Method {
@@ -79,6 +90,17 @@ const ByMethod = -1
 // Defaults are the options of a run with no flags.
 func Defaults() Options {
 	return Options{Method: Auto, Tune: tuning.Gradient, Direction: Gibbs, Width: 1, Warmup: ByMethod, Draws: 1000, Thin: 1}
+}
+
+// Obstacle says why the method cannot sample a target, or gives nil.
+func (o Options) Obstacle(t *target.Target) error {
+	switch {
+	case !o.Method.UsesGradients():
+		return nil
+	case !slices.ContainsFunc(t.Coordinates(), isReal):
+		return errors.New("all its parameters are integers")
+	}
+	return t.NoGradient()
 }
 
 // By default the paper's methods warm up for as long as they draw, within these bounds.

@@ -11,6 +11,7 @@ import (
 type Stats struct {
 	LogP                        float64 // of the formula, without a Jacobian
 	Evals, Find, Shrink, Accept int64
+	Divergences                 int64
 }
 
 // A Cost totals the updates by one method in one stage. Evals of a chain's
@@ -47,7 +48,7 @@ type Report struct {
 func (c *Chain) Stats() Stats {
 	s := c.state
 	n := s.Ledger.Draw
-	return Stats{s.LogP - c.density.LogJacobian(s.Z), n.Total(), n.Find, n.Shrink, n.Accept}
+	return Stats{s.LogP - c.density.LogJacobian(s.Z), n.Total(), n.Find, n.Shrink, n.Accept, s.Ledger.Divergences - c.divergedBefore}
 }
 
 // Report describes the run so far.
@@ -72,8 +73,8 @@ func (c *Chain) choice() Choice {
 	choice := Choice{Updates: c.mixture.Usages()}
 	if t := c.setup.Transport; t == nil && len(choice.Updates) == 1 {
 		return Choice{}
-	} else if t != nil && t.Map.NonCentring != nil {
-		for _, at := range t.Map.NonCentring.Parents {
+	} else if t != nil {
+		for _, at := range t.Map.Parents() {
 			choice.NonCentred = append(choice.NonCentred, c.setup.Names[c.setup.Reals[at]])
 		}
 	}
@@ -105,6 +106,8 @@ const (
 	// Up to this share of the evaluations may be NaN without a note: a healthy
 	// formula overflows at the odd point far out in a tail.
 	overflowShare = 1e-3
+	// Slice updates have too small a share of the work to make up for more divergences than this.
+	coveredDivergences = 0.1
 )
 
 // remarksOnDraws are those that only the sampling stage can show.
@@ -131,6 +134,11 @@ func (c *Chain) remarksOnDraws() (list []remark.Remark) {
 	}
 	if share := float64(s.Stays) / float64(updates); s.Stays > 1 && share > troublingShare/10 {
 		add(share > troublingShare, remark.Stays{Count: s.Stays, Updates: updates})
+	}
+	if l := s.Ledger; l.Trajectories > 0 {
+		covered := c.options.Method == Auto
+		troubling := l.Divergences > 0 && (!covered || float64(l.Divergences) > coveredDivergences*float64(l.Trajectories))
+		add(troubling, remark.Divergences{Count: l.Divergences, Trajectories: l.Trajectories, Covered: covered})
 	}
 	if s.Caps > 0 {
 		add(float64(s.Caps) > troublingShare*float64(updates), remark.Capped{Count: s.Caps, Updates: updates})

@@ -51,13 +51,13 @@ func (c *Chain) checkNeck() error {
 	return nil
 }
 
-// neckReached gives the warning of a funnel that the kept draws have gone far down, or nil.
+// neckReached gives the warning of a funnel that the kept draws have gone far down or should have, or nil.
 func (c *Chain) neckReached() *remark.Remark {
 	if c.neck == nil || c.reached.Draws == 0 {
 		return nil
 	}
 	f, ok := c.neck.Fact.(remark.Neck)
-	if ok && ((f.Depth < 0 && c.reached.Low[f.Scale] < f.Depth) || (f.Depth > 0 && c.reached.High[f.Scale] > f.Depth)) {
+	if ok && (c.warmup.OpenFunnel() || (f.Depth < 0 && c.reached.Low[f.Scale] < f.Depth) || (f.Depth > 0 && c.reached.High[f.Scale] > f.Depth)) {
 		return c.neck
 	}
 	return nil

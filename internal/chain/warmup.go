@@ -21,6 +21,7 @@ type warmup interface {
 	Reached() explore.Box
 	Draws() [][]float64
 	Iterations() int
+	OpenFunnel() bool
 }
 
 // Warm finds a start, checks the target and adapts. Afterwards the kernel is fixed.
@@ -92,7 +93,7 @@ func (o Options) learnsMap(t *target.Target) bool {
 	if o.Method == Auto {
 		return len(t.Coordinates()) > 1
 	}
-	return (o.Method == Elliptical || o.Direction == Whitened) && slices.ContainsFunc(t.Coordinates(), isReal)
+	return (o.Method == Elliptical || o.Method.UsesGradients() || o.Direction == Whitened) && slices.ContainsFunc(t.Coordinates(), isReal)
 }
 
 // UsesWidth reports whether Width has any effect on t. A warm-up that fits a map takes its widths from the map.
@@ -123,7 +124,10 @@ func (c *Chain) chooseWarmup(start explore.Pilot) {
 		setup.LineWidth = o.Width
 	}
 	plan := adapt.Options{Schedule: adapt.Default, Rows: kernel.AutoRows(), Warmup: o.Warmup, Draws: o.Draws, Thin: o.Thin, Check: c.checkWindow}
-	if o.Method != Auto {
+	if o.Method.UsesGradients() {
+		plan.Sole = kernel.Name(o.Method)
+		plan.Rows = kernel.Rows(kernel.Coordinate, kernel.Grouped, plan.Sole, kernel.Integer)
+	} else if o.Method != Auto {
 		plan.Rows = kernel.Rows(kernel.Elliptical, kernel.Whitened, kernel.Coordinate, kernel.Grouped, kernel.Integer)
 		if plan.Sole = kernel.Whitened; o.Method == Elliptical {
 			plan.Sole = kernel.Elliptical
@@ -146,7 +150,11 @@ func (c *Chain) examine(start explore.Pilot, pilots []explore.Pilot) error {
 		return err
 	}
 	crossing := c.options.Method == Auto
-	c.modes = e.FindModes(explore.Search{Own: own, Others: pilots, Reached: c.warmup.Reached(), Draws: c.warmup.Draws(), Crossing: crossing})
+	search := explore.Search{Own: own, Others: pilots, Reached: c.warmup.Reached(), Draws: c.warmup.Draws(), Crossing: crossing}
+	if c.setup.UseGradients {
+		search.Step, search.Patience = c.mixture.StepUntuned, search.Reached.Draws
+	}
+	c.modes = e.FindModes(search)
 	c.remarks = append(c.remarks, c.modes.Remarks...)
 	if crossing {
 		c.setup.Profiles, c.setup.Components = c.modes.Profiles, c.modes.Components

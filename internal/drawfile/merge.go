@@ -188,7 +188,7 @@ func (d *Draws) readColumns(table *dataset.Table) (*file, error) {
 // slicer's, those of R's posterior, and Stan's other than its log density.
 func isBookkeeping(name string) bool {
 	switch name {
-	case ".chain", ".iteration", ".draw", ".logp", ".evals", ".find", ".shrink", ".accept":
+	case ".chain", ".iteration", ".draw", ".logp", ".evals", ".find", ".shrink", ".accept", ".divergent":
 		return true
 	}
 	return strings.HasSuffix(name, "__") && name != "lp__"

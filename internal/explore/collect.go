@@ -57,7 +57,9 @@ func (m *Modes) collect(e *Explorer, s Search) {
 	}
 
 	for _, p := range c.unfitted {
-		m.addPoint(p.Z, 0, c.reached)
+		if !c.drainsToOwn(p, s) {
+			m.addPoint(p.Z, 0, c.reached)
+		}
 	}
 	// The chain's own mode stays however light it is, since the chain must be able to leave it.
 	var kept []fit
@@ -77,6 +79,22 @@ func (m *Modes) collect(e *Explorer, s Search) {
 		m.Remarks = append(m.Remarks, remark.Warn(remark.ManyModes{Count: len(kept)}))
 	}
 	m.Remarks = append(m.Remarks, tied...)
+}
+
+// drainsToOwn reports whether the chain's kernels lead from a pilot into the box of its draws.
+// In many coordinates, a pilot often stalls on a slope that only looks like a mode.
+func (c *collector) drainsToOwn(p Pilot, s Search) (drains bool) {
+	if s.Step == nil || c.canFit() {
+		return false
+	}
+	c.Visit(p.Z, p.LogP, func() {
+		for step := 0; step < s.Patience && !drains && !c.Halted(); step++ {
+			s.Step()
+			_, excluded := c.reached.excludes(c.Z)
+			drains = !excluded
+		}
+	})
+	return drains
 }
 
 // raiseOwn takes a higher pilot of the chain's own mode as its own, since from

@@ -47,6 +47,9 @@ type Search struct {
 	// Reached is the box round warm-up's draws. Draws, a column for each coordinate, may be nil.
 	Reached Box
 	Draws   [][]float64
+	// Step, if set, makes one iteration of the chain's kernels, and Patience is how many a trial may take.
+	Step     func()
+	Patience int
 	// Crossing says that the method can add kernels that cross between modes.
 	Crossing bool
 }
@@ -82,7 +85,7 @@ func (m *Modes) addProfile(e *Explorer, i int, s scan, draws [][]float64) {
 			easy = easy && entries(draws[i], interval) >= missedVisits
 		}
 	}
-	if s.unfinished {
+	if s.unfinished && len(found) > mostModes {
 		m.Remarks = append(m.Remarks, remark.Warn(remark.ManyModes{Count: len(found)}))
 	}
 	if elsewhere < leastModeShare || easy {

@@ -15,6 +15,15 @@ type coordinate struct {
 
 func newCoordinate(s *Setup) Kernel { return newSweep(s, s.Reals) }
 
+// newScale updates each scale with the effects held. That is cheap, and where the
+// data fix the effects it draws the scale afresh, however far into its tail.
+func newScale(s *Setup) Kernel {
+	if len(s.Scales) == 0 {
+		return nil
+	}
+	return newSweep(s, s.Scales)
+}
+
 func newInteger(s *Setup) Kernel {
 	if len(s.Integers) == 0 {
 		return nil

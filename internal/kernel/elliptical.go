@@ -11,9 +11,9 @@ import (
 const ellipseUpdateWork, normalDrawWork, ellipseEvalWork = 60, 5, 45
 
 // An angle near 0 or π leaves the distance from the centre as it was, so the
-// first proposal skips those. Under a close fit it goes past the right angle, so
-// that successive draws fall on opposite sides. A loose fit would reject it there.
-var closeArc, looseArc = sampler.Arc{From: 1.2, To: 2.9}, sampler.Arc{From: 0.5, To: 2}
+// first proposal skips those. Under a close fit it is near the right angle, where
+// the new draw is independent of the old in its tails as well. A loose fit would reject it there.
+var closeArc, looseArc = sampler.Arc{From: 1.15, To: 2.3}, sampler.Arc{From: 0.5, To: 2}
 
 // The variances of the log weights at which each of those arcs is used.
 const closeFit, looseFit = 0.3, 1.5
@@ -79,9 +79,5 @@ func (k *elliptical) Evals() float64          { return 2 }
 
 func (k *elliptical) Work(evals float64) float64 {
 	d := float64(len(k.Reals))
-	factor := d
-	if k.Transport.Map.Dense() {
-		factor = d * d / 12
-	}
-	return ellipseUpdateWork + normalDrawWork*d + factor + evals*(k.Transport.evalWork(k.Prices.Work())+ellipseEvalWork)
+	return ellipseUpdateWork + normalDrawWork*d + k.Transport.Map.FactorWork() + evals*(k.Transport.evalWork(k.Prices.Work())+ellipseEvalWork)
 }

@@ -37,6 +37,18 @@ func (d *testDensity) LogDensity(z []float64) float64 {
 	return logp
 }
 
+// Gradient takes no account of the jumps, which makes a kernel that uses it slow but no less exact.
+func (d *testDensity) Gradient(z, gradient []float64) float64 {
+	clear(gradient)
+	for i := 1; i < 4; i++ {
+		e := (z[i] - 1) * math.Exp(-z[0])
+		gradient[0], gradient[i] = gradient[0]+e*e-1, -e*math.Exp(-z[0])
+	}
+	return d.LogDensity(z)
+}
+
+func (d *testDensity) GradientWork() float64 { return 2 }
+
 func (d *testDensity) Anchor(z []float64) { d.base = append(d.base[:0], z...) }
 
 func (d *testDensity) Probe(i int, z float64) float64 {
@@ -89,6 +101,11 @@ func newTestSetup(t *testing.T, method sampler.Method, m geometry.Map) *Setup {
 		State: s, Lines: NewLines(s, method, tuning.Gradient), Prices: density,
 		Names: []string{"v", "x", "y", "z", "a", "b"}, Reals: testReals, Integers: testIntegers,
 		FirstWidths: slices.Repeat([]float64{1}, 6), Transport: NewTransport(s, testReals, m),
+		UseGradients: true, Scales: []int{0},
+		Collapse: &Collapse{
+			Effects: conditionalMap(t).Conditional.Refitted(foreignFunnel), FitWork: 1,
+			Parents: geometry.Map{Affine: geometry.Diagonal([]float64{0.2}, []float64{0.8}), Dof: 5},
+		},
 		Groups:     []Group{{Scale: 0, Members: []int{1, 2, 3}, Slope: 0.7}},
 		Profiles:   []Profile{{Index: 0, Edges: []float64{-0.9, -0.7, 0.2, 0.6, 3}, Shares: []float64{0.4, 0.1, 0.3, 0.2}}},
 		Components: []Component{component(-0.3, 0.6, 0.2), component(0.6, 2, 0.8)},
@@ -114,6 +131,7 @@ func freezeSharply(s *Setup, k Kernel, step func()) {
 		}
 	}
 	s.Lines.setTuning(false)
+	s.fixedSteps = true
 }
 
 // disturbance steps each of many exact draws, and gives the worst of six
@@ -122,7 +140,7 @@ func disturbance(t *testing.T, s *State, k Kernel, step func()) float64 {
 	t.Helper()
 	const draws = 10000
 	updates := 6.0
-	if len(k.Directions()) == 0 {
+	if priced, ok := k.(Priced); len(k.Directions()) == 0 && (!ok || priced.Evals() < 4) {
 		updates = 20 // most Metropolis proposals are refused on this target
 	}
 	steps := int(math.Ceil(updates / k.Usage().Updates))
@@ -189,5 +207,29 @@ func foreignMap(t *testing.T) geometry.Map {
 		t.Fatalf("the foreign map lacks a nonlinear part: %+v", m)
 	}
 	m.WeightVariance = 0.8 // so that radial updates are frequent
+	return m
+}
+
+// foreignFunnel is a smooth funnel whose effects widen too fast, and have a constraint on their sum.
+func foreignFunnel(z, gradient []float64) float64 {
+	sum := z[1] + z[2] + z[3] - 3
+	logp := -z[0]*z[0] - sum*sum/20
+	gradient[0] = -2 * z[0]
+	for i := 1; i < 4; i++ {
+		e := (z[i] - 1.2) * math.Exp(-1.3*z[0])
+		logp -= e*e/2 + 1.3*z[0]
+		gradient[0], gradient[i] = gradient[0]+1.3*(e*e-1), -e*math.Exp(-1.3*z[0])-sum/10
+	}
+	return logp
+}
+
+// conditionalMap is fitted to foreignFunnel.
+func conditionalMap(t *testing.T) geometry.Map {
+	graph := geometry.Graph{Parents: []int{0}, Neighbours: make([][]int32, 4), WideSum: []int32{1, 2, 3}}
+	start := geometry.Start{Point: make([]float64, 4), Scales: []float64{1, 1, 1, 1}}
+	m, ok := geometry.FitConditional(geometry.NewStructure(graph, 10), foreignFunnel, start)
+	if !ok {
+		t.Fatal("no conditional fit")
+	}
 	return m
 }

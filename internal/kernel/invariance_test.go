@@ -22,7 +22,7 @@ func TestEveryKernelIsInvariantUnderAnyFit(t *testing.T) {
 	narrow.Affine, narrow.Dof = geometry.Diagonal([]float64{-1, 3, 0, 1}, []float64{0.3, 0.5, 0.4, 0.3}), 30
 	wide.Affine, wide.Dof = geometry.Diagonal([]float64{9, 0, 0, 0}, []float64{30, 5, 5, 5}), 2
 	for _, row := range Table {
-		maps := map[string]geometry.Map{"fair": fairMap(), "narrow": narrow, "wide": wide, "crossed": crossedMap(t), "foreign": foreignMap(t)}
+		maps := map[string]geometry.Map{"fair": fairMap(), "narrow": narrow, "wide": wide, "crossed": crossedMap(t), "foreign": foreignMap(t), "conditional": conditionalMap(t)}
 		for name, m := range maps {
 			t.Run(string(row.Name)+" "+name, func(t *testing.T) {
 				t.Parallel()
@@ -112,6 +112,25 @@ func TestTheScoreCatchesBrokenKernels(t *testing.T) {
 				k.begin(0)
 				move := s.Lines.update(line, &k.Directions()[0], s.State.LogP, 0)
 				s.State.MoveTo(k.scaled(move.Offset), move.LogP)
+			}
+		},
+		"rotation steps without the Metropolis test": func(s *Setup) (Kernel, func()) {
+			k := newHamiltonian(s).(*hamiltonian)
+			return k, func() {
+				k.begin(&k.point)
+				if IsFinite(k.step(&k.point, 1, math.Sin(1), math.Cos(1))) {
+					s.Transport.moveTo(&k.point)
+				}
+			}
+		},
+		"NUTS that always takes the new half": func(s *Setup) (Kernel, func()) {
+			k := newNUTS(s).(*nuts)
+			return k, func() {
+				k.begin(&k.ends[0])
+				k.end, k.angle, k.sin, k.cos, k.logWeight = &k.ends[0], 0.5, math.Sin(0.5), math.Cos(0.5), math.Inf(-1)
+				if k.extend(&k.whole, 1) {
+					s.Transport.moveTo(&k.proposed)
+				}
 			}
 		},
 		"a proposal mixture with the wrong heights": func(s *Setup) (Kernel, func()) {

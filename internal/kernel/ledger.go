@@ -35,6 +35,8 @@ type Ledger struct {
 	Accounts []*Account
 	// Draw holds the evaluations since the caller last cleared it.
 	Draw sampler.Counts
+	// Trajectories of the kernels that use gradients, and those that diverged, since they were last cleared.
+	Trajectories, Divergences int64
 }
 
 // account finds or opens the account of a method. Its name is a value of the cost table.

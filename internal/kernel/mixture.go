@@ -101,6 +101,17 @@ func (m *Mixture) Step() {
 	}
 }
 
+// StepUntuned runs an iteration of warm-up from which nothing is learnt.
+func (m *Mixture) StepUntuned() {
+	lines := m.setup.Lines
+	tuning, lenient := lines.tuning, lines.Lenient
+	lines.setTuning(false)
+	lines.Lenient, m.setup.fixedSteps = true, true
+	m.Step()
+	lines.setTuning(tuning)
+	lines.Lenient, m.setup.fixedSteps = lenient, false
+}
+
 func (e *Entry) step() {
 	e.Step()
 	for _, k := range e.followers {
@@ -164,6 +175,8 @@ func (m *Mixture) Freeze() {
 		d.Tuner.Retune()
 	}
 	m.setup.Lines.setTuning(false)
+	m.setup.fixedSteps = true
 	s := m.setup.State
 	s.Ledger.Stage, s.Stays, s.Caps = Sampling, 0, 0
+	s.Ledger.Trajectories, s.Ledger.Divergences = 0, 0
 }

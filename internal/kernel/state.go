@@ -16,6 +16,7 @@ type Density interface {
 	Anchor(z []float64)
 	Probe(i int, z float64) float64
 	Commit(i int, z, logp float64) float64
+	Gradient(z, gradient []float64) float64
 	RoundingError(z []float64) float64
 	Err() error
 }
@@ -67,6 +68,19 @@ func (s *State) At(z []float64) float64 {
 	}
 	s.Evals++
 	logp := s.density.LogDensity(z)
+	if s.Guard.suspects(z, logp) {
+		return s.screen(z, logp)
+	}
+	return logp
+}
+
+// Gradient is At, and also sets the gradient. It counts as one evaluation.
+func (s *State) Gradient(z, gradient []float64) float64 {
+	if s.halted.Load() {
+		return math.Inf(-1)
+	}
+	s.Evals++
+	logp := s.density.Gradient(z, gradient)
 	if s.Guard.suspects(z, logp) {
 		return s.screen(z, logp)
 	}

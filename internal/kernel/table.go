@@ -33,14 +33,18 @@ type Name string
 
 // The kernels that a method or the adaptation asks for by name.
 const (
-	Arc        Name = "arc"
-	Elliptical Name = "elliptical"
-	Whitened   Name = "whitened"
-	Coordinate Name = "coordinate"
-	Grouped    Name = "group"
-	Integer    Name = "integer"
-	HitAndRun  Name = "hit-and-run"
-	Quantile   Name = "quantile"
+	Arc         Name = "arc"
+	Elliptical  Name = "elliptical"
+	Whitened    Name = "whitened"
+	Coordinate  Name = "coordinate"
+	Grouped     Name = "group"
+	Integer     Name = "integer"
+	HitAndRun   Name = "hit-and-run"
+	Quantile    Name = "quantile"
+	Hamiltonian Name = "hamiltonian"
+	Collapsed   Name = "collapsed"
+	Scale       Name = "scale"
+	NUTS        Name = "nuts"
 )
 
 // A Row says how to make a kernel, and when it runs.
@@ -67,6 +71,10 @@ var Table = []Row{
 	{Name: Whitened, New: newWhitened, Auto: true, Trial: 0.1},
 	{Name: Coordinate, New: newCoordinate, Auto: true, Trial: 0.6},
 	{Name: Grouped, New: newGroups, Auto: true, After: Coordinate},
+	{Name: Hamiltonian, New: newHamiltonian, Auto: true, Trial: 0.3},
+	{Name: NUTS, New: newNUTS, Auto: true, Trial: 0.6},
+	{Name: Scale, New: newScale, Auto: true, Trial: 0.1},
+	{Name: Collapsed, New: newCollapsed, Auto: true, Trial: 0.6},
 	{Name: Integer, New: newInteger, Auto: true},
 	{Name: "pair", New: newPairs, Auto: true},
 	{Name: Quantile, New: newQuantiles, Auto: true},
@@ -87,6 +95,7 @@ func Rows(names ...Name) []Row {
 // Prices estimates the work of evaluations. A *target.Target is one.
 type Prices interface {
 	Work() float64
+	GradientWork() float64
 	CoordinateWork(i int) float64
 }
 
@@ -106,10 +115,17 @@ type Setup struct {
 	LineWidth   float64
 
 	Transport *Transport // nil unless a map is fitted
+	// UseGradients says that the density has a gradient, and that the map is fitted to suit it.
+	UseGradients bool
 	// Alone says that one kernel will have to move the reals by itself after warm-up.
 	Alone bool
 
+	// Scales are the coordinates that set the scale of others, if they are to get more updates than the rest.
+	Scales     []int
+	Collapse   *Collapse
 	Groups     []Group
 	Profiles   []Profile
 	Components []Component
+
+	fixedSteps bool // the integrators have stopped tuning
 }

@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"math"
+
 	"slicer/internal/tuning/geometry"
 	"slicer/internal/vec"
 )
@@ -21,6 +23,12 @@ type Transport struct {
 	// A trial point is offset·a + heading·b.
 	heading, trial, point []float64
 	trialJacobian         float64
+
+	version int // changes with the map
+	// The state with its force, and the state's count of moves when that was right.
+	current            phase
+	currentAt          int64
+	straight, gradient []float64 // scratch
 }
 
 // NewTransport maps the given coordinates, and leaves the others as they are.
@@ -30,6 +38,7 @@ func NewTransport(s *State, reals []int, m geometry.Map) *Transport {
 		state: s, Reals: reals,
 		u: make([]float64, d), offset: make([]float64, d), heading: make([]float64, d), trial: make([]float64, d),
 	}
+	t.current, t.straight, t.gradient = newPhase(d), make([]float64, d), make([]float64, len(s.Z))
 	t.point = t.trial
 	if d < len(s.Z) {
 		t.point = make([]float64, len(s.Z))
@@ -39,7 +48,10 @@ func NewTransport(s *State, reals []int, m geometry.Map) *Transport {
 }
 
 // SetMap changes the map, and leaves the state where it is.
-func (t *Transport) SetMap(m geometry.Map) { t.Map, t.synced = m, -1 }
+func (t *Transport) SetMap(m geometry.Map) {
+	t.Map, t.synced, t.currentAt = m, -1, -1
+	t.version++
+}
 
 // sync catches up with moves that other kernels have made.
 func (t *Transport) sync() {
@@ -79,13 +91,17 @@ func (t *Transport) embed(reals []float64) []float64 {
 // Embed gives the whole point that has these reals and the state's integers.
 // It is valid until the next use of the transport.
 func (t *Transport) Embed(reals []float64) []float64 {
-	t.sync()
+	if len(t.point) > len(reals) {
+		copy(t.point, t.state.Z)
+	}
 	return t.embed(reals)
 }
 
 // LogDensity makes the transport a sampler.Plane.
 func (t *Transport) LogDensity(a, b float64) float64 {
-	t.place(a, b)
+	if t.place(a, b); math.IsInf(t.trialJacobian, -1) {
+		return t.trialJacobian
+	}
 	return t.state.At(t.point) + t.trialJacobian
 }
 
@@ -100,4 +116,57 @@ func (t *Transport) accept(a, b, logp float64) {
 // evalWork is the work of LogDensity, given that of the target's.
 func (t *Transport) evalWork(target float64) float64 {
 	return target + t.Map.NonlinearWork() + float64(len(t.Reals))/2
+}
+
+// placeAt sets the trial point to the image of u.
+func (t *Transport) placeAt(u []float64) {
+	t.Map.MulFactor(t.heading, u)
+	vec.Add(t.straight, t.heading, t.Map.Centre)
+	copy(t.trial, t.straight)
+	t.trialJacobian = t.Map.ForwardNonlinear(t.trial)
+	t.embed(t.trial)
+}
+
+// evaluate sets the log densities and the force at a phase's position.
+func (t *Transport) evaluate(p *phase) {
+	t.placeAt(p.u)
+	if p.logp, p.logU = math.Inf(-1), math.Inf(-1); !IsFinite(t.trialJacobian) {
+		return
+	}
+	p.logp = t.state.Gradient(t.point, t.gradient)
+	p.logU = p.logp + t.trialJacobian
+	reals := t.gradient[:len(t.Reals)]
+	if len(reals) < len(t.gradient) {
+		vec.Gather(reals, t.gradient, t.Reals) // in place, since the indices ascend
+	}
+	t.Map.PullBack(reals, t.straight)
+	t.Map.MulFactorT(p.force, reals)
+	vec.Add(p.force, p.force, p.u)
+}
+
+// here gives the state as a phase. It costs a gradient only if another kind of kernel has moved the state.
+func (t *Transport) here() *phase {
+	if s := t.state; t.currentAt != s.moves {
+		t.sync()
+		copy(t.current.u, t.u)
+		t.evaluate(&t.current)
+		t.current.logp, t.current.logU, t.currentAt = s.LogP, t.logP(), s.moves
+	}
+	return &t.current
+}
+
+// moveTo moves the state to a phase's position.
+func (t *Transport) moveTo(p *phase) {
+	t.placeAt(p.u)
+	copy(t.u, p.u)
+	copy(t.offset, t.heading)
+	t.current.copyPosition(p)
+	t.logJacobian = t.trialJacobian
+	t.state.MoveTo(t.point, p.logp)
+	t.synced, t.currentAt = t.state.moves, t.state.moves
+}
+
+// gradientWork is the work of one step of an integrator, given that of the target's gradient.
+func (t *Transport) gradientWork(target float64) float64 {
+	return target + 80 + 2.2*t.Map.NonlinearWork() + 3*t.Map.FactorWork() + float64(len(t.Reals))
 }

@@ -21,6 +21,15 @@ func newWhitened(s *Setup) Kernel {
 	return &whitened{s, []Direction{s.Lines.newDirection(string(Whitened), cmp.Or(s.LineWidth, whitenedWidth))}}
 }
 
+// axes counts those in a sweep. Beside kernels that use gradients it covers only the
+// first, which are the parents, and the map moves their effects with them.
+func (k *whitened) axes() int {
+	if k.UseGradients {
+		return max(len(k.Transport.Map.Parents()), 1)
+	}
+	return len(k.Reals)
+}
+
 func (k *whitened) LogDensity(offset float64) float64 { return k.Transport.LogDensity(1, offset) }
 
 func (k *whitened) Step() {
@@ -29,7 +38,7 @@ func (k *whitened) Step() {
 	if !IsFinite(vec.SumAbs(t.u)) {
 		return
 	}
-	for j := range t.u {
+	for j := range k.axes() {
 		t.Map.Axis(t.heading, j)
 		move := k.Lines.update(k, &k.family[0], t.logP(), Grain(math.Max(math.Abs(t.u[j]), 1)))
 		if k.State.Halted() {
@@ -51,9 +60,9 @@ func (k *whitened) Step() {
 	}
 }
 
-func (k *whitened) Usage() Usage            { return Usage{string(Whitened), float64(len(k.Reals))} }
+func (k *whitened) Usage() Usage            { return Usage{string(Whitened), float64(k.axes())} }
 func (k *whitened) Directions() []Direction { return k.family }
-func (k *whitened) Evals() float64          { return LineEvals * float64(len(k.Reals)) }
+func (k *whitened) Evals() float64          { return LineEvals * float64(k.axes()) }
 
 func (k *whitened) Work(evals float64) float64 {
 	return evals*(k.Transport.evalWork(k.Prices.Work())+lineOverhead) + 1

@@ -121,6 +121,12 @@ type (
 		Effective  float64
 	}
 
+	// Divergences: the integrator lost so many of the trajectories. Covered says that slice updates ran beside them.
+	Divergences struct {
+		Count, Trajectories int64
+		Covered             bool
+	}
+
 	// Undefined: the density was negative or NaN at some points.
 	Undefined struct {
 		Count   int64
@@ -163,5 +169,6 @@ func (EndlessSlices) isFact() {}
 func (Capped) isFact()        {}
 func (SlowMixing) isFact()    {}
 func (Failed) isFact()        {}
+func (Divergences) isFact()   {}
 func (Undefined) isFact()     {}
 func (Infinite) isFact()      {}

@@ -66,6 +66,8 @@ func Remark(r remark.Remark) string {
 	case remark.SlowMixing:
 		return fmt.Sprintf("%s mixes so slowly that an iteration reached its cap on work, with only about %.2g effective draws for each 100; raise --thin or -n, or reparameterise (centre predictors, non-centre group effects)",
 			w.name(f.Coordinate), 100*f.Effective)
+	case remark.Divergences:
+		return divergences(f, r.Severity)
 	case remark.Undefined:
 		return fmt.Sprintf("the density was negative or not a number at %d points tried, such as %s; they count as outside the support (declared bounds would avoid them)",
 			f.Count, w.point(f.Example))
@@ -142,6 +144,24 @@ func (w wording) cureForRounding(z []float64) string {
 		return general
 	}
 	return fmt.Sprintf("the digits are lost in `%s` (%s); %s", part.Text, placeOf(part), cmp.Or(part.Hint, general))
+}
+
+func divergences(f remark.Divergences, severity remark.Severity) string {
+	text := fmt.Sprintf("%d of %d trajectories diverged", f.Count, f.Trajectories)
+	switch {
+	case severity == remark.Note && f.Count > 0:
+		return text + "; slice updates, which need no step size, also ran and reach such places"
+	case severity == remark.Note:
+		return text
+	case f.Covered:
+		return text + ", so the draws may miss a part where the density is far narrower than elsewhere; compare with a longer run, or use priors that keep the scales away from 0"
+	}
+	return text + ", so the draws may miss a part where the density is far narrower than elsewhere, such as the neck of a funnel; --method auto adds slice updates that reach it"
+}
+
+// NoGradient words the refusal of a method that needs a gradient.
+func NoGradient(method fmt.Stringer, cause error) error {
+	return fmt.Errorf("--method %s needs a gradient, and this density has none: %w; use --method auto, which then does without", method, cause)
 }
 
 func cureForModes(autoHelps bool) string {

@@ -10,6 +10,7 @@ import (
 	"slicer/internal/cost"
 	"slicer/internal/diag"
 	"slicer/internal/prose"
+	"slicer/internal/remark"
 	"slicer/internal/run"
 	"slicer/internal/target"
 )
@@ -92,7 +93,9 @@ func (r Run) Messages() (said Messages) {
 		said.Note("to bound memory, mixing was checked for %d of %d variables in %d of %d chains", len(r.Keep.Columns), r.Keep.Wanted, r.Keep.Chains, chains)
 	}
 	for _, found := range r.Remarks() {
+		_, isCount := found.Fact.(remark.Divergences)
 		switch text := Remark(found.Remark); {
+		case isCount && found.Severity == remark.Note && !r.Options.Stats:
 		case found.Others > 0:
 			said.Add(found.Severity, "chain %d (likewise %d more): %s", found.Chain, found.Others, text)
 		case chains > 1:

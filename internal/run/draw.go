@@ -102,7 +102,7 @@ func (d *drawing) attempt(step func() error) {
 // draw is the loop that every kept draw goes through.
 func (d *drawing) draw(ctx context.Context, length int) error {
 	width := cmp.Or(len(d.Shown), d.Width)
-	row := make([]float64, width+len(Columns(nil, d.Stats)))
+	row := make([]float64, width+len(d.Columns(nil)))
 	values, extra := row[:width], row[width:]
 	if d.Shown != nil {
 		values = make([]float64, d.Width)
@@ -134,6 +134,9 @@ func (d *drawing) draw(ctx context.Context, length int) error {
 				s := c.Stats()
 				extra[2], extra[3] = s.LogP, float64(s.Evals)
 				extra[4], extra[5], extra[6] = float64(s.Find), float64(s.Shrink), float64(s.Accept)
+				if d.Divergences {
+					extra[7] = float64(s.Divergences)
+				}
 			}
 			if d.block == nil {
 				d.block = make([]byte, 0, blockBytes)

@@ -49,7 +49,7 @@ func (o Options) Plan(t *target.Target) Plan {
 			return chain.New(ctx, t, options, number)
 		},
 		First: o.First, Chains: o.Chains, Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)),
-		Draws: o.Chain.Draws, Width: len(t.Columns()), Stats: o.Stats, Eager: t.External(),
+		Draws: o.Chain.Draws, Width: len(t.Columns()), Stats: o.Stats, Divergences: o.Chain.Method.UsesGradients(), Eager: t.External(),
 	}
 	if o.ESS > 0 {
 		plan.Goal = &Goal{ESS: o.ESS, Params: t.ParameterColumns(), Capped: o.Capped}

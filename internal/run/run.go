@@ -53,10 +53,11 @@ type Plan struct {
 
 	// Rows receives every draw, in the layout of Columns; nil for none. The run
 	// completes the document unless it fails before its first draw.
-	Rows  Sink
-	Shown []int // the positions of the values that a row carries; nil for all
-	Stats bool  // rows carry each draw's log density and counts
-	Eager bool  // pass on each row at once, since the next may never come
+	Rows        Sink
+	Shown       []int // the positions of the values that a row carries; nil for all
+	Stats       bool  // rows carry each draw's log density and counts
+	Divergences bool  // and, after those, its divergent trajectories
+	Eager       bool  // pass on each row at once, since the next may never come
 
 	Keep    Keep // what to hold in memory for diagnostics
 	Preview int  // how many of each chain's first draws to hold as rows
@@ -73,6 +74,14 @@ func Columns(names []string, stats bool) []string {
 		columns = append(columns, ".logp", ".evals", ".find", ".shrink", ".accept")
 	}
 	return columns
+}
+
+// Columns names the values of the plan's rows.
+func (p *Plan) Columns(names []string) []string {
+	if p.Stats && p.Divergences {
+		return append(Columns(names, true), ".divergent")
+	}
+	return Columns(names, p.Stats)
 }
 
 // Outcome is what one chain did.

@@ -33,6 +33,9 @@ func (f *Fixed) Reached() explore.Box { return f.reached }
 // Draws is nil, since none are kept.
 func (f *Fixed) Draws() [][]float64 { return nil }
 
+// OpenFunnel is false, since nothing is fitted.
+func (f *Fixed) OpenFunnel() bool { return false }
+
 // Iterations counts those run so far.
 func (f *Fixed) Iterations() int { return f.done }
 

@@ -64,3 +64,24 @@ func (w *Windowed) findGroup(scale int, side float64) (kernel.Group, bool) {
 	}
 	return g, true
 }
+
+// descend evaluates ever further down a group's funnel, until the guard finds that floats no longer resolve it.
+func (w *Windowed) descend(g kernel.Group) {
+	const steps, fall = 20, 3 // in the log of the members' spread
+	point, mean := slices.Clone(w.State.Z), 0.0
+	for _, i := range g.Members {
+		mean += point[i] / float64(len(g.Members))
+	}
+	for range steps {
+		point[g.Scale] -= fall / g.Slope
+		for _, i := range g.Members {
+			point[i] = mean + (point[i]-mean)*math.Exp(-fall)
+		}
+		if !kernel.IsFinite(w.State.At(point)) {
+			return
+		}
+	}
+}
+
+// OpenFunnel reports whether a fit has shown real mass deeper in a funnel than floats resolve.
+func (w *Windowed) OpenFunnel() bool { return w.openFunnel }

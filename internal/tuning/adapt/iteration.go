@@ -1,6 +1,7 @@
 package adapt
 
 import (
+	"math"
 	"slices"
 
 	"slicer/internal/kernel"
@@ -10,6 +11,11 @@ import (
 // roundsWanted is the rounds that an iteration needs, going by the last window.
 // Distances from the median get at most a sweep's worth of evaluations.
 func (w *Windowed) roundsWanted() float64 {
+	if w.UseGradients {
+		// A window with few effective draws misses the slowest motions.
+		caution := 1 + min(2*w.TrustedDraws/w.effectiveDraws(), 1)*min(w.Transport.Map.WeightVariance/w.MostForEllipses, 1)
+		return max(1, caution*w.BulkShare*(w.last.BulkTime-0.5), caution*w.FoldShare*(w.last.FoldTime-0.5))
+	}
 	m := &w.Transport.Map
 	sweep := w.sweepEvals() / w.work.roundEvals() * (1 - m.Risk()/2)
 	// Under a loose fit, a chain has slow spells too rare for a window to show.
@@ -18,6 +24,25 @@ func (w *Windowed) roundsWanted() float64 {
 		caution = 1 + 2*m.WeightVariance
 	}
 	return max(1, caution*w.BulkShare*(w.last.BulkTime-0.5), min(caution*w.FoldShare*(w.last.FoldTime-0.5), sweep))
+}
+
+// roundsForSpeed is the rounds that give the most effective draws for the work of the
+// whole run. Where warm-up and output cost more than the updates, longer iterations pay.
+func (w *Windowed) roundsForSpeed() float64 {
+	// Each round multiplies the correlation of the slowest series with its past by this.
+	time := max(w.last.BulkTime, w.last.FoldTime, 1)
+	fade := (time - 1) / (time + 1)
+	other := (w.StartWork+w.spent)/float64(w.Options.Draws) + w.ColumnWork*float64(len(w.State.Z)+2)
+	speed := func(rounds float64) float64 {
+		whole := math.Floor(rounds)
+		correlation := math.Pow(fade, whole*float64(w.Thin)) * (1 - (rounds-whole)*(1-fade))
+		return (1 - correlation) / (1 + correlation) / (other + rounds*float64(w.Thin)*w.work.round())
+	}
+	rounds := 1.0
+	for next := 2.0; speed(next) > 1.06*speed(rounds); next = math.Ceil(1.3 * rounds) {
+		rounds = next
+	}
+	return rounds
 }
 
 // fixIteration sets the mixture for the draws, and gives any warnings.
@@ -31,8 +56,11 @@ func (w *Windowed) fixIteration() []remark.Remark {
 		}
 		return nil
 	}
+	if w.UseGradients {
+		return w.fixGradientIteration()
+	}
 	most := max(max(w.IterationWork, w.IterationSweeps*w.work.plainSweep())/w.work.round(), 1)
-	m.Rounds = min(w.roundsWanted(), most)
+	m.Rounds = min(max(w.roundsWanted(), w.roundsForSpeed()), max(w.roundsWanted(), 2), most)
 	// Where the map is far off, the kernels that use it stall, and only sweeps free the chain.
 	sweeps := w.Transport.Map.Risk()
 	sweepsSuffice := sweeps*w.sweepGain() >= w.BulkShare
@@ -43,6 +71,23 @@ func (w *Windowed) fixIteration() []remark.Remark {
 	sweep.Rate = max(sweep.Rate, sweeps/m.Rounds)
 	sweep.StepSoon() // even the shortest run has its line updates
 	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective && !sweepsSuffice {
+		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
+	}
+	return nil
+}
+
+// fixGradientIteration drops the kernels that were only on trial. Slice updates along lines stay, for tails and funnels.
+func (w *Windowed) fixGradientIteration() []remark.Remark {
+	m := w.Mixture
+	for k, e := range m.Competing {
+		if e.Name != kernel.Coordinate && e.Name != kernel.Whitened && w.shares[k] <= w.LeastShare {
+			e.Rate = 0
+		}
+	}
+	step := w.Prices.GradientWork() + 2*w.Transport.Map.NonlinearWork() + float64(len(w.Reals))
+	most := max(max(w.IterationWork, w.IterationGradients*step)/w.work.round(), 1)
+	m.Rounds = min(max(w.roundsWanted(), w.roundsForSpeed()), most)
+	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective/4 && m.Rounds == most {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
 	}
 	return nil

@@ -38,14 +38,38 @@ type Schedule struct {
 	// failure wastes a bounded share, and once more at LaplaceRetry times the cost.
 	LaplaceAfter, LaplaceRetry float64
 
+	// With more than MostForSlices reals, warm-up uses gradients from the start: differences
+	// then cost more than they do. With fewer it turns to them for a hierarchy of at least
+	// FewestForHierarchy, or once it has spent SlowWork and an effective draw still takes SlowEvals.
+	MostForSlices, FewestForHierarchy int
+	SlowWork, SlowEvals               float64
+	// With gradients, the first window has FirstTrajectories, and all together at most MostTrajectories.
+	FirstTrajectories, MostTrajectories float64
+	// A refit takes the gradient at ScoredDraws draws, or up to six times as many to fit correlations.
+	// It has settled if it takes under SettledDivergence off the Fisher divergence.
+	ScoredDraws int
+	// A divergence under HarmlessDivergence times the root of the dimension costs next to nothing.
+	SettledDivergence, HarmlessDivergence float64
+	// The conditional map is fitted anew, up to MostConditionalFits in all, while the draws centre away from its knots.
+	MostConditionalFits int
+	// Beyond this variance of the log weights, an ellipse is too short to be worth a trial.
+	MostForEllipses float64
+	// Work is shared out by measurement once a window has this many effective draws.
+	FewestForShares float64
+	// The collapsed kernel gets a trial if an effective draw costs as much as this many of its fits.
+	FitsForCollapse float64
+
 	// An iteration lasts BulkShare of the slowest autocorrelation time, which makes
 	// about half of the draws effective. Distances from the median, on which the
 	// tails and R-hat depend, get FoldShare of theirs.
 	BulkShare, FoldShare float64
+	// A run costs StartWork, and ColumnWork for each value of each draw, besides its updates.
+	StartWork, ColumnWork float64
 	// Below this share of effective draws there is a warning.
 	LeastEffective float64
 	// An iteration is capped at IterationWork, or IterationSweeps if that is more.
-	IterationWork, IterationSweeps float64
+	// With gradients it is capped at IterationGradients, which is about half of what Stan allows.
+	IterationWork, IterationSweeps, IterationGradients float64
 }
 
 // Default is the schedule of every run.
@@ -55,6 +79,8 @@ var Default = Schedule{
 	TrustedDraws: 60, AmpleDraws: 160, LavishDraws: 500,
 	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
 	LaplaceAfter: 0.5, LaplaceRetry: 8,
-	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25,
-	IterationWork: 5e5, IterationSweeps: 10,
+	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
+	FirstTrajectories: 25, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 2, FewestForShares: 12, FitsForCollapse: 5,
+	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100,
+	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 450,
 }

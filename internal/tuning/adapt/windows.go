@@ -7,10 +7,7 @@ import (
 	"slicer/internal/explore"
 	"slicer/internal/kernel"
 	"slicer/internal/remark"
-	"slicer/internal/target"
-	"slicer/internal/tuning/geometry"
 	"slicer/internal/tuning/mixing"
-	"slicer/internal/vec"
 )
 
 // Rounds have overrun once they cost this many times their estimate, plus so
@@ -52,6 +49,9 @@ type Windowed struct {
 	firstEval        int64   // the state's count when the windows began
 	iterations       int
 	laplace          laplaceTrials
+	openFunnel       bool
+	gradient         gradientFit
+	differentiable   *bool // nil until it is asked
 	probed           []int // coordinates tried as the scale of a group
 	last             mixing.Measure
 	rounds           int // of the last window
@@ -59,28 +59,49 @@ type Windowed struct {
 
 // NewWindowed completes the setup with a first map, from a pilot's widths.
 func NewWindowed(e *explore.Explorer, setup *kernel.Setup, start explore.Pilot, o Options) *Windowed {
-	d := len(setup.Reals)
-	centre, scales := make([]float64, d), make([]float64, d)
-	vec.Gather(centre, e.Z, setup.Reals)
-	vec.Gather(scales, start.Widths, setup.Reals)
-	vec.DivScalar(scales, scales, explore.SliceDeviations)
-	setup.Transport = kernel.NewTransport(e.State, setup.Reals, geometry.Map{Affine: geometry.Diagonal(centre, scales), Dof: geometry.FirstDof(d)})
-	setup.Alone = o.Sole != ""
-
-	w := &Windowed{Options: o, Setup: setup, Mixture: kernel.NewMixture(setup, o.Rows), explorer: e, start: start}
-	w.work = newWorkModel(w.Mixture)
+	w := &Windowed{Options: o, Setup: setup, explorer: e, start: start}
+	setup.Transport, setup.Alone = kernel.NewTransport(e.State, setup.Reals, w.pilotMap()), o.Sole != ""
+	w.Mixture = kernel.NewMixture(setup, o.Rows)
+	w.work = workModel{mixture: w.Mixture}
+	w.work.extend()
 	w.setShares(w.sharesFor(w.Mixture.Index(kernel.Coordinate), 0))
 	return w
 }
 
 // Begin runs windows until the fit has settled, or for as long as the user said.
 func (w *Windowed) Begin() error {
-	scalars := w.explorer.Where(func(c target.Coordinate) bool { return c.Size == 1 })
-	w.window = mixing.NewWindow(len(w.State.Z), len(w.Mixture.Competing), scalars)
-	w.Mixture.Observer = w.window
 	defer func() { w.Mixture.Observer, w.window = nil, nil }()
 	w.firstEval, w.spent = w.State.Evals, 0
+	if w.UseGradients || isGradientKernel(w.Sole) || (len(w.Reals) > w.MostForSlices && w.mayUseGradients()) {
+		return w.adaptToGradients()
+	}
+	return w.adaptToDraws()
+}
 
+func isGradientKernel(name kernel.Name) bool {
+	return name == kernel.NUTS || name == kernel.Hamiltonian
+}
+
+// mayUseGradients is slow the first time, so ask it last.
+func (w *Windowed) mayUseGradients() bool {
+	if w.differentiable == nil {
+		w.differentiable = new(w.Sole == "" && len(w.Reals) > 1 && w.explorer.Target.NoGradient() == nil)
+	}
+	return *w.differentiable
+}
+
+// needsGradients reports whether a small model is a hierarchy that no normal fits, or has been slow to mix.
+func (w *Windowed) needsGradients() bool {
+	isHierarchy := func() bool {
+		return w.laplace.attempts > 0 && len(w.Reals) >= w.FewestForHierarchy && w.Transport.Map.WeightVariance > 2*goodFit && len(w.graphParents()) > 0
+	}
+	isSlow := w.spent > w.SlowWork && w.work.round()*float64(w.rounds)/w.effectiveDraws() > w.SlowEvals*(w.Prices.Work()+100)
+	return (isSlow || isHierarchy()) && w.mayUseGradients()
+}
+
+// adaptToDraws fits the map to draws and to finite differences, for slice kernels alone.
+func (w *Windowed) adaptToDraws() error {
+	w.observe()
 	first := min(w.FirstSweeps, int(math.Ceil(min(w.roundsLeft(), math.MaxInt32))))
 	w.reset(first)
 	if err := w.run(first); err != nil {
@@ -89,6 +110,9 @@ func (w *Windowed) Begin() error {
 	for windowWork := 0.0; w.roundsLeft() >= 1; windowWork *= 2 {
 		if w.tryLaplace() {
 			windowWork = 0
+		}
+		if w.needsGradients() {
+			return w.adaptToGradients()
 		}
 		round := w.work.round()
 		rounds := max(windowWork/round, w.fewestRounds())
@@ -144,6 +168,13 @@ func (w *Windowed) trialShares() (shares []float64) {
 	for _, e := range w.Mixture.Competing {
 		shares = append(shares, e.Trial)
 	}
+	if w.UseGradients {
+		for k, floor := range w.floors() {
+			if name := w.Mixture.Competing[k].Name; floor == 0 || name == kernel.Coordinate || name == kernel.Whitened {
+				shares[k] = floor
+			}
+		}
+	}
 	return shares
 }
 
@@ -153,14 +184,22 @@ func (w *Windowed) setShares(shares []float64) {
 	if w.Sole == kernel.Whitened {
 		w.shares[0], w.shares[1] = 0, w.shares[1]+w.shares[0]
 	}
-	w.work.setRates(w.shares)
+	w.work.setRates(w.shares, w.UseGradients)
 }
 
 func (w *Windowed) floors() []float64 {
 	floors := slices.Repeat([]float64{w.LeastShare}, len(w.Mixture.Competing))
-	if w.Sole != "" {
-		floors[0] = 0
-		floors[w.Mixture.Index(w.Sole)] = soleShare
+	for k, e := range w.Mixture.Competing {
+		switch {
+		case e.Name == w.Sole:
+			floors[k] = soleShare
+		case w.UseGradients && e.Name == kernel.Coordinate && len(w.Groups) > 0:
+			floors[k] = soleShare // the updates of groups follow the sweeps
+		case w.Sole != "" && k == 0 && !w.UseGradients:
+			floors[k] = 0
+		case w.UseGradients && e.Name == kernel.Arc && !(w.Transport.Map.WeightVariance < w.MostForEllipses):
+			floors[k] = 0
+		}
 	}
 	return floors
 }

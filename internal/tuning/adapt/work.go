@@ -13,12 +13,11 @@ type workModel struct {
 	perStep []float64
 }
 
-func newWorkModel(m *kernel.Mixture) workModel {
-	w := workModel{mixture: m}
-	for _, e := range m.Competing {
+// extend takes in the kernels that have joined the mixture.
+func (w *workModel) extend() {
+	for _, e := range w.mixture.Competing[len(w.perStep):] {
 		w.perStep = append(w.perStep, e.Evals())
 	}
-	return w
 }
 
 // measure takes the counts of a window.
@@ -40,13 +39,18 @@ func (w *workModel) steps() []float64 {
 }
 
 // setRates turns shares of the work into steps a round, the most frequent kernel having one.
-func (w *workModel) setRates(shares []float64) {
+// If capped, none steps more often than the one with the largest share.
+func (w *workModel) setRates(shares []float64, capped bool) {
 	rates := w.steps()
 	for k, work := range rates {
 		rates[k] = shares[k] / work
 	}
+	most := slices.Max(rates)
+	if capped {
+		most = rates[slices.Index(shares, slices.Max(shares))]
+	}
 	for k, e := range w.mixture.Competing {
-		e.Rate = rates[k] / slices.Max(rates)
+		e.Rate = min(rates[k]/most, 1)
 	}
 }
 

@@ -2,12 +2,17 @@ package mixing
 
 import (
 	"math"
+	"slices"
 
 	"slicer/internal/tuning/geometry"
 	"slicer/internal/vec"
 )
 
-const powerIterations = 8
+const (
+	powerIterations = 8
+	// The slowest of so few elements of vectors is taken as measured.
+	fewElements = 8
+)
 
 // A Measure is what a window showed.
 type Measure struct {
@@ -27,46 +32,44 @@ func (w *Window) Measure(moved []int) Measure {
 	states := w.draws.columns()
 	d := len(states) - 1
 	m := Measure{Draws: states[:d], LogPs: states[d], Gains: make([][]float64, len(w.jumps))}
-	ends := make([][][]float64, len(w.jumps))
-	for k := range ends {
-		ends[k] = w.jumps[k].columns()
+	timed, stride := pick(m.Draws, w.watched), w.draws.stride
+	if w.timed.width > 0 {
+		timed, stride = w.timed.columns(), w.timed.stride
 	}
-	scores := make([][]float64, len(states))
-	for i, column := range m.Draws {
+	scores := make([][]float64, len(timed))
+	for at, column := range timed {
 		median, sd := geometry.Spread(column)
-		scores[i] = squash(make([]float64, len(column)), column, median, sd)
-		for _, columns := range ends {
-			squash(columns[i], columns[i], median, sd)
-			squash(columns[d+1+i], columns[d+1+i], median, sd)
-		}
+		scores[at] = squash(make([]float64, len(column)), column, median, sd)
 	}
-
-	if w.watched == nil {
-		m.addTimes(scores[:d], w.draws.stride)
-	} else {
-		watched := w.timed.columns()
-		for _, column := range watched {
-			median, sd := geometry.Spread(column)
-			squash(column, column, median, sd)
-		}
-		m.addTimes(watched, w.timed.stride)
-		m.Slowest = w.watched[m.Slowest]
-	}
-	if len(moved) > 0 {
-		m.addGains(scores, ends, moved)
-	}
+	m.addTimes(scores, stride, w.scalars)
+	m.Slowest = w.watched[m.Slowest]
+	m.addGains(w, moved)
 	return m
 }
 
-// addTimes takes series whose values are stride rounds apart.
-func (m *Measure) addTimes(scores [][]float64, stride int) {
-	slowest := 0.0
-	scratch := make([]float64, len(scores[0]))
-	time := func() float64 {
-		vec.AddScalar(scratch, scratch, -vec.Sum(scratch)/float64(len(scratch)))
-		return float64(stride*len(scratch)) / geometry.EffectiveSize(scratch)
+func pick(columns [][]float64, indices []int) [][]float64 {
+	picked := make([][]float64, len(indices))
+	for at, i := range indices {
+		picked[at] = columns[i]
 	}
+	return picked
+}
+
+// addTimes takes series whose values are stride rounds apart, the scalars first.
+func (m *Measure) addTimes(scores [][]float64, stride, scalars int) {
+	slowest, n := 0.0, float64(len(scores[0]))
+	scratch := make([]float64, len(scores[0]))
+	// The largest of many estimates is high by chance alone, by about this many standard errors.
+	chance := math.Sqrt(2 * math.Log(max(float64(len(scores)-scalars)/fewElements, 1)))
 	for i, score := range scores {
+		time := func() float64 {
+			vec.AddScalar(scratch, scratch, -vec.Sum(scratch)/n)
+			draws := n / geometry.EffectiveSize(scratch)
+			if i >= scalars {
+				draws = max(draws/(1+chance*math.Sqrt(2*(draws+2)/n)), 1)
+			}
+			return float64(stride) * draws
+		}
 		copy(scratch, score)
 		bulk := time()
 		vec.Abs(scratch, score)
@@ -92,42 +95,63 @@ func squash(dst, values []float64, median, sd float64) []float64 {
 	return dst
 }
 
-// addGains monitors each coordinate, and the leading principal component: a
-// sweep can jiggle every coordinate while hardly moving along that.
-func (m *Measure) addGains(scores [][]float64, ends [][][]float64, moved []int) {
-	pick := func(columns [][]float64) [][]float64 {
-		picked := make([][]float64, len(moved))
-		for at, i := range moved {
-			picked[at] = columns[i]
-		}
-		return picked
+// addGains monitors each watched coordinate and its distance from its median, and the leading
+// principal component: a sweep can jiggle every coordinate while hardly moving along that.
+func (m *Measure) addGains(w *Window, moved []int) {
+	indices := slices.DeleteFunc(slices.Clone(w.watched), func(i int) bool {
+		_, found := slices.BinarySearch(moved, i)
+		return !found
+	})
+	if len(indices) == 0 {
+		return
 	}
-	weights := leadingComponent(pick(scores))
-	monitors := func(columns [][]float64) [][]float64 {
-		picked, component := pick(columns), make([]float64, len(columns[0]))
-		vec.Combine(component, 0, weights, picked, 0)
-		return append(picked, component)
+	medians, sds := make([]float64, len(indices)), make([]float64, len(indices))
+	for at, i := range indices {
+		medians[at], sds[at] = geometry.Spread(m.Draws[i])
+	}
+	var weights []float64
+	monitors := func(columns [][]float64) (all [][]float64) {
+		rows := len(columns[0])
+		for at, column := range pick(columns, indices) {
+			all = append(all, squash(make([]float64, rows), column, medians[at], sds[at]))
+		}
+		if weights == nil {
+			weights = leadingComponent(all)
+		}
+		component := make([]float64, rows)
+		vec.Combine(component, 0, weights, all, 0)
+		for _, score := range all[:len(indices)] {
+			all = append(all, make([]float64, rows))
+			vec.Abs(all[len(all)-1], score)
+		}
+		return append(all, component)
 	}
 	var variances []float64
-	for _, monitor := range monitors(scores) {
+	for _, monitor := range monitors(m.Draws) {
 		n := float64(len(monitor))
 		variances = append(variances, vec.SumSquaresAbout(monitor, vec.Sum(monitor)/n)/n)
 	}
-	for k, columns := range ends {
+	for k := range w.jumps {
+		columns := w.jumps[k].columns()
 		jumps := float64(len(columns[0]))
 		if jumps == 0 {
 			continue
 		}
-		after := monitors(columns[len(scores):])
+		after := monitors(columns[len(m.Draws)+1:])
+		gains := make([]float64, len(after))
 		for at, before := range monitors(columns) {
-			gain := 1.0
-			if variances[at] > 0 {
-				gain = vec.SumSquaredDiffs(before, after[at]) / jumps / (2 * variances[at])
+			if gains[at] = 1; variances[at] > 0 {
+				gains[at] = vec.SumSquaredDiffs(before, after[at]) / jumps / (2 * variances[at])
 			}
-			// Few jumps get the benefit of the doubt, so that a kernel is tried before it is dropped.
-			gain = min(gain*(1+2/math.Sqrt(jumps)), 1)
-			m.Gains[k] = append(m.Gains[k], gain/(2-gain))
 		}
+		// Noise alone would make some monitor look slow, and more so with fewer jumps.
+		// So a gain counts as the mean unless it lies clearly below that.
+		mean, noise := vec.Sum(gains)/float64(len(gains)), 1+2.5/math.Sqrt(jumps)
+		for at, gain := range gains {
+			gain = min(max(gain, min(gain*noise, mean)), 1)
+			gains[at] = gain / (2 - gain)
+		}
+		m.Gains[k] = gains
 	}
 }
 

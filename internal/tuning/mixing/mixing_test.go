@@ -41,7 +41,8 @@ func TestAWindowFindsTheSlowestCoordinateAndItsTime(t *testing.T) {
 		if m.Slowest != c.slow || m.BulkTime < c.time/2 || m.BulkTime > 2*c.time {
 			t.Errorf("%+v: coordinate %d has time %.1f", c, m.Slowest, m.BulkTime)
 		}
-		if fast, slow := m.Gains[0][0], m.Gains[0][1]; fast < 0.5 || slow*c.time < 0.5 || slow*c.time > 2.5 {
+		// Scalars come first among the monitors.
+		if slow, fast := m.Gains[0][0], m.Gains[0][1]; fast < 0.5 || slow*c.time < 0.5 || slow*c.time > 2.5 {
 			t.Errorf("%+v: gains %v", c, m.Gains[0])
 		}
 	}

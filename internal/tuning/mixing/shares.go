@@ -3,6 +3,10 @@ package mixing
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"slicer/internal/vec"
 )
 
 // shareSteps is the fineness of the search over shares.
@@ -31,6 +35,7 @@ func (m Measure) Speed(shares, work []float64) float64 {
 // BestShares gives each kernel its floor, and deals out the rest of the work
 // for the greatest Speed. A kernel with a floor of 0 gets nothing.
 func (m Measure) BestShares(floors, work []float64) []float64 {
+	m = m.slowestMonitors()
 	spare := 1.0
 	for _, floor := range floors {
 		spare -= floor
@@ -54,4 +59,23 @@ func (m Measure) BestShares(floors, work []float64) []float64 {
 	}
 	deal(0, shareSteps)
 	return best
+}
+
+// slowestMonitors keeps the few that each kernel renews least, since only those can limit a mixture.
+func (m Measure) slowestMonitors() Measure {
+	const kept = 6
+	var monitors []int
+	for _, gains := range m.Gains {
+		order := make([]int, len(gains))
+		floats.Argsort(slices.Clone(gains), order)
+		monitors = append(monitors, order[:min(len(order), kept)]...)
+	}
+	few := Measure{Gains: make([][]float64, len(m.Gains))}
+	for k, gains := range m.Gains {
+		if gains != nil {
+			few.Gains[k] = make([]float64, len(monitors))
+			vec.Gather(few.Gains[k], gains, monitors)
+		}
+	}
+	return few
 }

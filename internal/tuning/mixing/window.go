@@ -10,7 +10,7 @@ const (
 	FineRounds = 2048
 	keptJumps  = 128
 	// With many coordinates, fewer are kept, down to this number of values.
-	keptValues = 1 << 21
+	keptValues = 1 << 19
 	fewestKept = 32
 
 	watchedEach = 128
@@ -21,22 +21,26 @@ const (
 type Window struct {
 	draws log
 	jumps []log
+	// The coordinates whose mixing is measured: first so many scalars, and then elements of vectors.
+	watched []int
+	scalars int
 	// With many coordinates, draws keeps too few rounds to time their mixing,
 	// so the watched ones have a log of their own.
-	watched []int
-	timed   log
+	timed log
 }
 
 // NewWindow is for points of d coordinates, moved by some number of kernels.
-// If it cannot time them all, it times the scalars and a spread of the rest.
+// If it cannot watch them all, it watches the scalars and a spread of the rest.
 func NewWindow(d, kernels int, scalars []int) *Window {
 	capacity := func(wanted, width int) int { return max(min(wanted, keptValues/width), fewestKept) &^ 1 }
-	w := &Window{draws: newLog(d+1, capacity(FineRounds, d+1))}
-	if w.draws.capacity < FineRounds {
-		w.watched = slices.Clone(scalars[:min(len(scalars), watchedEach)])
-		for at := range watchedEach {
-			w.watched = append(w.watched, at*d/watchedEach)
+	w := &Window{draws: newLog(d+1, capacity(FineRounds, d+1)), watched: slices.Clone(scalars[:min(len(scalars), watchedEach)])}
+	w.scalars = len(w.watched)
+	for at, count := 0, min(d, watchedEach); at < count; at++ {
+		if i := at * d / count; !slices.Contains(w.watched[:w.scalars], i) {
+			w.watched = append(w.watched, i)
 		}
+	}
+	if w.draws.capacity < FineRounds {
 		w.timed = newLog(len(w.watched), FineRounds)
 	}
 	for range kernels {
@@ -59,7 +63,7 @@ func (w *Window) Round(z []float64, logp float64) {
 	if w.draws.due() {
 		w.draws.values = append(append(w.draws.values, z...), logp)
 	}
-	if w.watched != nil && w.timed.due() {
+	if w.timed.width > 0 && w.timed.due() {
 		for _, i := range w.watched {
 			w.timed.values = append(w.timed.values, z[i])
 		}
