@@ -301,6 +301,19 @@ func TestODEIsAFunctionOfItsArgumentsWithItsGradient(t *testing.T) {
 	}
 }
 
+func TestODEFinishesAfterASlowStart(t *testing.T) {
+	for text, want := range map[string]float64{
+		"ode(concat((1..5000)*1e-9, 1), -x*#acc, 1)[5000]": math.Exp(-1),
+		"log(ode(1e100, x*#acc/(1 + #), 1))":               100 * math.Ln10,
+		"ode(100, 300*cos(300*#)*(# < 2*pi) + x, 0)":       100,
+		"ode(10, -2000*x*(#acc - 2), 0)":                   2,
+	} {
+		if got := derivedAt(t, text, nil, 1)[0]; !near(got, want, 1e-4) {
+			t.Errorf("%s = %v, want %v", text, got, want)
+		}
+	}
+}
+
 func TestFailuresAreUndefinedAndExplained(t *testing.T) {
 	for text, reason := range map[string]string{
 		"ode(3, #acc^2, x)":                                        "explodes, or its rate stops being a number, at time 0.5",

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"slicer/internal/formula/graph"
-	"slicer/internal/special"
 	"slicer/internal/vec"
 )
 
@@ -18,8 +17,10 @@ const (
 	leastSize = 1e-10
 	// A solution may try MaxSteps steps, and StepsPerTime more for each time that is asked for.
 	MaxSteps, StepsPerTime = 20_000, 10
+	// paceWindow is the number of steps over which progress is judged.
+	paceWindow = 500
 	// usualSteps is a guess at the steps that are not forced by the times.
-	usualSteps = 60
+	usualSteps = 80
 )
 
 // The pair of orders 5 and 4 of Dormand and Prince, "A family of embedded Runge-Kutta formulae", 1980.
@@ -83,10 +84,14 @@ type solver struct {
 	attempts int
 	outcome  outcome
 
+	windowStart, lastGain float64 // in time
+	windowEnd             int     // in attempts
+
 	// For Reverse: each accepted step, the state at each of its stages, and the count of steps at each time.
 	recording bool
 	taken     []span
 	states    []float64
+	record    []float64 // the part of states for the step in hand
 	reached   []int
 }
 
@@ -135,6 +140,7 @@ func (s *solver) solve() outcome {
 		if o := s.advance(end); o != finished {
 			return o
 		}
+		s.windowEnd++ // a step that a time cuts short says nothing of the pace
 		for j := range s.elements {
 			s.rows[i*len(s.elements)+j] = s.elements[j].y
 		}
@@ -147,7 +153,8 @@ func (s *solver) solve() outcome {
 
 func (s *solver) begin() outcome {
 	s.rate.begin(s.fixed)
-	s.t, s.attempts, s.taken, s.states = 0, 0, s.taken[:0], s.states[:0]
+	s.t, s.attempts, s.taken = 0, 0, s.taken[:0]
+	s.windowStart, s.lastGain, s.windowEnd = 0, 0, paceWindow
 	if slices.ContainsFunc(s.start, math.IsNaN) || slices.ContainsFunc(s.times, math.IsNaN) {
 		return undefinedInput
 	}
@@ -181,20 +188,21 @@ func (s *solver) evaluate(stage int, t float64) {
 	for i, rate := range m.Outputs[:len(s.elements)] {
 		s.elements[i].k[stage] = *rate
 	}
-	if s.recording && stage < stages {
-		for _, x := range m.state { //nolint:staticcheck // for a few numbers a loop beats the call that append makes
-			s.states = append(s.states, x)
+	if s.recording && stage > 0 && stage < stages {
+		record := s.record[stage*len(m.state):][:len(m.state)]
+		for i, x := range m.state { //nolint:staticcheck // for a few numbers a loop beats a call to copy
+			record[i] = x
 		}
 	}
 }
 
 // advance takes steps until the time is end.
 func (s *solver) advance(end float64) outcome {
-	const safety, leastFactor, mostFactor, order = 0.9, 0.2, 5.0, 5
+	const safety, leastFactor, mostFactor = 0.85, 0.2, 5.0
 	const shortest = 0x1p-48 // of the time reached: a few floats
 	most := mostFactor
 	for s.t < end {
-		if s.attempts >= MaxSteps+StepsPerTime*len(s.times) {
+		if s.attempts >= s.windowEnd && s.isHopeless() {
 			return tooManySteps
 		}
 		// Two equal steps do better than a long one and a short one.
@@ -209,12 +217,9 @@ func (s *solver) advance(end float64) outcome {
 		}
 		s.attempts++
 		err := s.attempt(h, h <= leastSize*end)
-		factor := safety * special.Exp(-special.Log(err)/order)
-		if !(err <= 1) {
-			if !(factor > leastFactor) {
-				factor = leastFactor
-			}
-			s.h, most = h*factor, 1
+		factor := safety * inverseFifthRoot(err)
+		if err > 1 {
+			s.h, most = h*max(factor, leastFactor), 1
 			continue
 		}
 		s.accept(h)
@@ -224,14 +229,31 @@ func (s *solver) advance(end float64) outcome {
 	return finished
 }
 
+// isHopeless is asked after each window of steps. Most points that a sampler tries and that cannot
+// be finished are far from it, so it also gives up if a steady pace would take ten times the limit.
+func (s *solver) isHopeless() bool {
+	limit, gain := MaxSteps+StepsPerTime*len(s.times), s.t-s.windowStart
+	isSteady := gain < 2*s.lastGain
+	s.windowStart, s.lastGain, s.windowEnd = s.t, gain, s.attempts+paceWindow
+	return s.attempts >= limit || isSteady && s.times[len(s.times)-1]-s.t > 10*float64(limit)*gain/paceWindow
+}
+
+// inverseFifthRoot is within 7% of x^(-1/5), and falls steadily. The bits of a float are nearly its logarithm.
+func inverseFifthRoot(x float64) float64 {
+	const one = 0x3FF << 52
+	return math.Float64frombits(one + one/5 - math.Float64bits(x)/5)
+}
+
 // attempt leaves the state after a step of h in the stepper, and returns the error as a share of what is allowed.
 func (s *solver) attempt(h float64, isTiny bool) (worst float64) {
 	elements, t := s.elements, s.t
 	x := s.rate.state[:len(elements)]
 	if s.recording {
-		s.states = s.states[:len(s.taken)*stages*len(x)]
+		used, size := len(s.taken)*stages*len(x), stages*len(x)
+		s.states = slices.Grow(s.states[:used], size)[:used+size]
+		s.record = s.states[used:]
 		for i := range elements {
-			s.states = append(s.states, elements[i].y)
+			s.record[i] = elements[i].y
 		}
 	}
 	for i := range elements {
@@ -270,10 +292,12 @@ func (s *solver) attempt(h float64, isTiny bool) (worst float64) {
 		err := math.Abs(h * (e1*e.k[0] + e3*e.k[2] + e4*e.k[3] + e5*e.k[4] + e6*e.k[5] + e7*e.k[6]))
 		switch {
 		case !graph.IsFinite(x[i] + err):
-			return math.NaN()
+			return math.Inf(1)
 		// As an element leaves 0, no step may be short enough for its relative error. A tiny one does no harm.
 		case e.y != 0 || !isTiny:
-			worst = max(worst, err/(Tolerance*(max(math.Abs(e.y), math.Abs(x[i]))+least)))
+			if share := err / (Tolerance * ((math.Abs(e.y)+math.Abs(x[i]))/2 + least)); share > worst {
+				worst = share
+			}
 		}
 	}
 	return worst
