@@ -16,6 +16,11 @@ func respell(p *pass, n node, _ freedom) node {
 			return paired
 		}
 	}
+	if n.Op == graph.Mul {
+		if product := p.countsTimesLog(n); product != nil {
+			return product
+		}
+	}
 	n = p.mapArgs(n, func(i int) node {
 		if !smooth(n, i) {
 			return n.Args[i]
@@ -274,4 +279,33 @@ func (r *rewriter) powerByLog(base, exponent node) node {
 		return power
 	}
 	return r.Choose(r.Apply(graph.Less, r.Number(0), base), power, r.Apply(graph.Pow, base, exponent))
+}
+
+// countsTimesLog makes k*log(p) zero in a row where the data k are 0 and p has rounded
+// to 0, as a likelihood means it. The quick form gives NaN there, and so asks the careful one.
+func (p *pass) countsTimesLog(n node) node {
+	for i, counts := range n.Args {
+		log := n.Args[1-i]
+		if !counts.IsConst() || counts.All(func(k float64) bool { return k != 0 }) || !isLogarithm(log, 4) {
+			continue
+		}
+		if !p.careful {
+			p.limited = true
+			return nil
+		}
+		floor := p.Choose(counts, p.MinusInf(), p.Number(-math.MaxFloat64))
+		return p.Mul(counts, p.Apply(graph.Max, p.rewrite(log, anyRounding), floor))
+	}
+	return nil
+}
+
+// isLogarithm looks so many levels deep, since the log of a product or a sum has been taken apart.
+func isLogarithm(n node, depth int) bool {
+	switch n.Op {
+	case graph.Log, graph.Log1p, graph.LogAbsSum:
+		return true
+	case graph.Add, graph.Sub, graph.Mul, graph.Times, graph.Select:
+		return depth > 0 && slices.ContainsFunc(n.Args, func(arg node) bool { return isLogarithm(arg, depth-1) })
+	}
+	return false
 }
