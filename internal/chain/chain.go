@@ -81,6 +81,7 @@ func (c *Chain) Next(row []float64) error {
 		}
 	}
 	c.rounding.Observe(s.Z, s.RoundingError)
+	c.rounding.ObserveUndefined(s)
 	c.density.Row(s.Z, row)
 	return nil
 }

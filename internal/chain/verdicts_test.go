@@ -89,6 +89,20 @@ func TestDrawsOnRoundingErrorPointAtTheCancellation(t *testing.T) {
 	}
 }
 
+// Past x = 8.3 the probability rounds to 1. Where its count is 0, it adds nothing. Past 8.35, exp(85*x) overflows.
+func TestAProbabilityThatRoundsToOne(t *testing.T) {
+	const prior = " + normal_lpdf(x, 8, 1) + normal_lpdf(y, x, 0.1)"
+	counted := logpdf("sum(k*log(1 - (0.5 + normal_cdf(x*[1, 0])/2)))"+prior, "x", "y")
+	counted.Sets = []string{"k=[0, 3]"}
+	if o := mustSample(t, counted, defaults(chain.Auto, 1000), 1); !o.holds(moments(0, 8, 1)) {
+		t.Errorf("wrong by %.1f standard errors; %q", o.wrongBy(mean(8)), o.said(true))
+	}
+	said := mustSample(t, logpdf("1e-310*(exp(85*x) - exp(85*y))"+prior, "x", "y"), defaults(chain.Auto, 1000), 1).said(true)
+	if !slices.ContainsFunc(said, func(warning string) bool { return strings.Contains(warning, "not a number at") }) {
+		t.Errorf("%q", said)
+	}
+}
+
 // The bracket is exactly 0 below b = 1e-16, which makes a plateau far above the true mode.
 // No rewrite knows this spelling, so only the guard can keep the chain off it.
 func TestAPlateauOfRoundingErrorIsNoMode(t *testing.T) {

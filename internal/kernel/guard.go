@@ -39,11 +39,11 @@ func (g *Guard) suspects(z []float64, logp float64) bool {
 	return false
 }
 
-// Sightings count the points of one kind, and keep the first.
+// Sightings count the points of one kind, and keep the first and the last.
 type Sightings struct {
-	Count   int64
-	Example []float64
-	moves   [16]Move // the latest, in a ring
+	Count         int64
+	Example, Last []float64
+	moves         [16]Move // the latest, in a ring
 }
 
 // A Move is a point that was tried, and the state at that time.
@@ -55,6 +55,7 @@ func (seen *Sightings) Latest() []Move { return seen.moves[:min(seen.Count, int6
 func (seen *Sightings) add(from, z []float64) {
 	move := &seen.moves[seen.Count%int64(len(seen.moves))]
 	move.From, move.To = append(move.From[:0], from...), append(move.To[:0], z...)
+	seen.Last = append(seen.Last[:0], z...)
 	if seen.Count++; seen.Count == 1 {
 		seen.Example = append(seen.Example[:0], z...)
 	}

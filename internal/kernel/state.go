@@ -87,6 +87,9 @@ func (s *State) Gradient(z, gradient []float64) float64 {
 	return logp
 }
 
+// Peek evaluates for a check, which is no part of any update: it is not counted or guarded.
+func (s *State) Peek(z []float64) float64 { return s.density.LogDensity(z) }
+
 // RoundingError estimates how far At(z) is from the exact value, in nats. It is slow.
 func (s *State) RoundingError(z []float64) float64 { return s.density.RoundingError(z) }
 

@@ -1,9 +1,12 @@
 package propriety
 
 import (
+	"math"
 	"slices"
 
+	"slicer/internal/kernel"
 	"slicer/internal/remark"
+	"slicer/internal/vec"
 )
 
 // harmfulError is the mean rounding error of the draws' log density, in nats, that earns a warning.
@@ -15,6 +18,10 @@ type RoundingWatch struct {
 	draws, next, checks int
 	total, worst        float64
 	point               []float64 // where the error was worst
+
+	nextUndefined int64
+	cuts          int       // places where rounding made the density NaN right beside real mass
+	cut           []float64 // the last of them
 }
 
 // Observe takes each kept draw, and a function that gives its error.
@@ -31,8 +38,39 @@ func (w *RoundingWatch) Observe(z []float64, roundingError func([]float64) float
 	}
 }
 
+// ObserveUndefined looks at a few of the points where the density was NaN. If rounding is
+// the cause, it finds the edge of that region from the draw, and sees whether the density is still high there.
+func (w *RoundingWatch) ObserveUndefined(s *kernel.State) {
+	const bisections, highFall = 10, 2
+	if s.Undefined.Count <= w.nextUndefined {
+		return
+	}
+	w.nextUndefined = 2*s.Undefined.Count + 4
+	far := s.Undefined.Last
+	if s.RoundingError(far) == 0 {
+		return
+	}
+	point, inside, outside, edge := make([]float64, len(far)), 0.0, 1.0, s.LogP
+	for range bisections {
+		middle := (inside + outside) / 2
+		vec.Axpby(point, 1-middle, s.Z, middle, far)
+		if logp := s.Peek(point); math.IsNaN(logp) {
+			outside = middle
+		} else {
+			inside, edge = middle, logp
+		}
+	}
+	if vec.Axpby(point, 1-outside, s.Z, outside, far); edge > s.LogP-highFall && s.RoundingError(point) > 0 {
+		w.cuts, w.cut = w.cuts+1, point
+	}
+}
+
 // Finding gives a warning, or nil.
 func (w *RoundingWatch) Finding() *remark.Remark {
+	// One such place may be the far end of a thin tail.
+	if w.cuts > 1 {
+		return warn(remark.RoundedEdge{Point: w.cut})
+	}
 	if w.total <= harmfulError*float64(w.checks) {
 		return nil
 	}

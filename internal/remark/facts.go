@@ -76,6 +76,8 @@ type (
 		Point []float64
 		Error float64
 	}
+	// RoundedEdge: rounding or overflow makes the density NaN at a point, right beside real mass.
+	RoundedEdge struct{ Point []float64 }
 	// RoundedTail: mass remains at a value, beyond which the density is rounding error, as at the point.
 	RoundedTail struct {
 		Coordinate int
@@ -157,6 +159,7 @@ func (Ridge) isFact()         {}
 func (LongRidge) isFact()     {}
 func (EndlessMass) isFact()   {}
 func (Rounding) isFact()      {}
+func (RoundedEdge) isFact()   {}
 func (RoundedTail) isFact()   {}
 func (Neck) isFact()          {}
 func (Tied) isFact()          {}

@@ -31,6 +31,8 @@ func Remark(r remark.Remark) string {
 			size = fmt.Sprintf("is uncertain by %.2g", f.Error)
 		}
 		return fmt.Sprintf("the draws sit on rounding error, so they may be wrong: at %s the log density %s; %s", w.point(f.Point), size, w.cureForRounding(f.Point))
+	case remark.RoundedEdge:
+		return fmt.Sprintf("rounding or overflow makes the density not a number at %s, where it still has real mass, so the draws miss part of it; %s", w.point(f.Point), w.cureForRounding(f.Point))
 	case remark.RoundedTail:
 		return fmt.Sprintf("the density of %s still has real mass at %.3g, beyond which it is only rounding error, so the draws miss part of it; %s",
 			w.name(f.Coordinate), f.At, w.cureForRounding(f.Point))
