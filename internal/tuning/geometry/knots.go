@@ -315,3 +315,27 @@ func profileMargin(knots []*normal, k int) (margin, bool) {
 	m.index = k
 	return m, ok
 }
+
+// FindMode climbs by Newton's method in all coordinates, which should be few. It gives
+// the mode and the log of its mass by Laplace's method, or false if it finds no peak.
+func FindMode(p Problem, start Start) (mode []float64, logMass float64, ok bool) {
+	d := len(start.Point)
+	neighbours := make([][]int32, d)
+	for i := range int32(d) {
+		for j := range int32(d) {
+			if j != i {
+				neighbours[i] = append(neighbours[i], j)
+			}
+		}
+	}
+	f := newEffectFitter(NewStructure(Graph{Neighbours: neighbours}, d*d), p)
+	g := f.firstGuess(start)
+	if !f.fit(g, firstFitSteps) || !g.converged || !g.concave {
+		return nil, 0, false
+	}
+	mode = make([]float64, d)
+	for at, i := range f.effects {
+		mode[i] = g.regressions[at]
+	}
+	return mode, g.evidence(), true
+}

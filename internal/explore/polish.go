@@ -1,0 +1,48 @@
+package explore
+
+import (
+	"slices"
+
+	"slicer/internal/kernel"
+	"slicer/internal/target"
+	"slicer/internal/tuning/geometry"
+	"slicer/internal/vec"
+)
+
+const (
+	// Pilots whose log masses are this many nats apart may be in different modes, or may only have stalled.
+	disagreement = 10
+	// In fewer coordinates than this, pilots seldom stall.
+	fewestToPolish = 5
+)
+
+// raisePilots takes each pilot to its mode by Newton's method, if they disagree and the
+// target has a gradient. It gives the one whose mode has most mass, if that is clearly not the chosen one's.
+func (e *Explorer) raisePilots(chosen Pilot, pilots []Pilot) Pilot {
+	disagree := slices.ContainsFunc(pilots, func(p Pilot) bool { return !p.isWithin(chosen.LogMass, disagreement) })
+	if d := len(e.Z); !disagree || d < fewestToPolish || !e.canFit() || e.Target.Work() <= cheapWork ||
+		slices.ContainsFunc(e.Coords, func(c target.Coordinate) bool { return c.Integer }) || e.Target.NoGradient() != nil {
+		return chosen
+	}
+	mode := func(p Pilot) ([]float64, float64, bool) {
+		scales := make([]float64, len(p.Z))
+		vec.DivScalar(scales, p.Widths, SliceDeviations)
+		return geometry.FindMode(e.Gradient, geometry.Start{Point: p.Z, Scales: scales})
+	}
+	// A hierarchy has no mode to speak of, and its pilots stand as they are.
+	_, best, ok := mode(chosen)
+	if !ok {
+		return chosen
+	}
+	for _, p := range pilots {
+		if slices.Equal(p.Z, chosen.Z) {
+			continue
+		}
+		if z, logMass, ok := mode(p); ok && logMass > best+pilotMargin {
+			if logp := e.At(z); kernel.IsFinite(logp) {
+				chosen, best = e.PilotFrom(z, logp, 0, p.Widths), logMass
+			}
+		}
+	}
+	return chosen
+}
