@@ -15,13 +15,22 @@ type coordinate struct {
 
 func newCoordinate(s *Setup) Kernel { return newSweep(s, s.Reals) }
 
-// newScale updates each scale with the effects held. That is cheap, and where the
-// data fix the effects it draws the scale afresh, however far into its tail.
-func newScale(s *Setup) Kernel {
-	if len(s.Scales) == 0 {
+// focused is a sweep over the few coordinates that warm-up has singled out, and may add to.
+type focused struct {
+	*coordinate
+	setup *Setup
+}
+
+func newFocused(s *Setup) Kernel {
+	if len(s.Focus) == 0 {
 		return nil
 	}
-	return newSweep(s, s.Scales)
+	return focused{newSweep(s, s.Focus), s}
+}
+
+func (k focused) Step() {
+	k.add(k.setup, k.setup.Focus[len(k.indices):])
+	k.coordinate.Step()
 }
 
 func newInteger(s *Setup) Kernel {
@@ -34,13 +43,16 @@ func newInteger(s *Setup) Kernel {
 }
 
 func newSweep(s *Setup, indices []int) *coordinate {
-	k := &coordinate{lines: s.Lines, axis: Axis{State: s.State}, indices: indices, anchorWork: s.Prices.Work()}
-	k.axes = make([]Direction, len(indices))
-	for at, i := range indices {
-		k.axes[at] = s.Lines.newDirection(s.Names[i], s.FirstWidths[i])
-		k.evalWork += (s.Prices.CoordinateWork(i) + lineOverhead) / float64(len(indices))
-	}
+	k := &coordinate{lines: s.Lines, axis: Axis{State: s.State}, anchorWork: s.Prices.Work()}
+	k.add(s, indices)
 	return k
+}
+
+func (k *coordinate) add(s *Setup, indices []int) {
+	for _, i := range indices {
+		k.indices, k.axes = append(k.indices, i), append(k.axes, s.Lines.newDirection(s.Names[i], s.FirstWidths[i]))
+		k.evalWork += (s.Prices.CoordinateWork(i) + lineOverhead - k.evalWork) / float64(len(k.indices))
+	}
 }
 
 func (k *coordinate) Step() {

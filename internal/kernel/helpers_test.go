@@ -101,7 +101,7 @@ func newTestSetup(t *testing.T, method sampler.Method, m geometry.Map) *Setup {
 		State: s, Lines: NewLines(s, method, tuning.Gradient), Prices: density,
 		Names: []string{"v", "x", "y", "z", "a", "b"}, Reals: testReals, Integers: testIntegers,
 		FirstWidths: slices.Repeat([]float64{1}, 6), Transport: NewTransport(s, testReals, m),
-		UseGradients: true, Scales: []int{0},
+		UseGradients: true, Focus: []int{0},
 		Collapse: &Collapse{
 			Effects: conditionalMap(t).Conditional.Refitted(foreignFunnel), FitWork: 1,
 			Parents: geometry.Map{Affine: geometry.Diagonal([]float64{0.2}, []float64{0.8}), Dof: 5},

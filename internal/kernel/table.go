@@ -43,7 +43,7 @@ const (
 	Quantile    Name = "quantile"
 	Hamiltonian Name = "hamiltonian"
 	Collapsed   Name = "collapsed"
-	Scale       Name = "scale"
+	Focused     Name = "focused"
 	NUTS        Name = "nuts"
 )
 
@@ -73,7 +73,7 @@ var Table = []Row{
 	{Name: Grouped, New: newGroups, Auto: true, After: Coordinate},
 	{Name: Hamiltonian, New: newHamiltonian, Auto: true, Trial: 0.3},
 	{Name: NUTS, New: newNUTS, Auto: true, Trial: 0.6},
-	{Name: Scale, New: newScale, Auto: true, Trial: 0.1},
+	{Name: Focused, New: newFocused, Auto: true, Trial: 0.1},
 	{Name: Collapsed, New: newCollapsed, Auto: true, Trial: 0.6},
 	{Name: Integer, New: newInteger, Auto: true},
 	{Name: "pair", New: newPairs, Auto: true},
@@ -120,8 +120,8 @@ type Setup struct {
 	// Alone says that one kernel will have to move the reals by itself after warm-up.
 	Alone bool
 
-	// Scales are the coordinates that set the scale of others, if they are to get more updates than the rest.
-	Scales     []int
+	// Focus lists the coordinates that are to get more updates along their axes than the rest. It may only grow.
+	Focus      []int
 	Collapse   *Collapse
 	Groups     []Group
 	Profiles   []Profile

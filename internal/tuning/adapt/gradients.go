@@ -12,6 +12,9 @@ import (
 	"slicer/internal/vec"
 )
 
+// At most so many coordinates get slice updates of their own for being far from normal.
+const mostFocused = 48
+
 // A gradientFit is the state of a warm-up that uses gradients.
 type gradientFit struct {
 	structure *geometry.Structure // nil if there is none to use
@@ -67,8 +70,9 @@ func (w *Windowed) beginGradients() {
 			w.fitFromPilot()
 		}
 	}
+	// With the effects held, an update of a scale is cheap, and where the data fix the effects it draws the scale afresh.
 	for _, at := range w.graphParents() {
-		w.Scales = append(w.Scales, w.Reals[at])
+		w.Focus = append(w.Focus, w.Reals[at])
 	}
 	w.Mixture.Extend()
 	w.work.perStep = nil // the steps of the old kernels have changed too
@@ -157,10 +161,10 @@ func (w *Windowed) runTrajectories(count float64) error {
 		case kernel.NUTS, kernel.Hamiltonian, kernel.Collapsed:
 			rate += e.Rate
 		case kernel.Arc, kernel.Coordinate:
-			rate += e.Rate * w.WindowSweeps / w.WindowEllipses * 4
+			rate += e.Rate * w.WindowSweeps / w.WindowEllipses * 6
 		}
 	}
-	rounds := int(math.Ceil(count / min(rate, 1)))
+	rounds := int(math.Ceil(count / rate))
 	w.reset(rounds)
 	if err := w.run(rounds); err != nil || w.tooShort() {
 		return err
@@ -183,16 +187,16 @@ func (w *Windowed) reviewGradients(window int) (settled bool) {
 	}
 
 	fit, improved := w.refitToGradients(window)
-	if w.offerCollapse(fit, window) {
-		measured, effective = false, 0
-	}
-	if measured && effective >= w.TrustedDraws && !improved {
+	added := w.offerCollapse(fit, window)
+	if measured && effective >= w.TrustedDraws*2/3 && !improved && !added {
 		return true
 	}
 	w.Transport.SetMap(fit)
 	// Jumps are measured against the spread of the window, which says little until the chain has mixed.
-	if effective < w.FewestForShares {
-		shares = w.trialShares()
+	if trial := w.trialShares(); added || (effective < w.FewestForShares && window < 3) {
+		shares = trial
+	} else if effective < w.FewestForShares {
+		vec.Axpby(shares, 0.5, shares, 0.5/vec.Sum(trial), trial)
 	}
 	w.setShares(shares)
 	return false
@@ -232,6 +236,13 @@ func (w *Windowed) refitToGradients(window int) (_ geometry.Map, improved bool) 
 			// In-sample, correlations gain a little by chance alone.
 			if correlated := best.Refit(true); correlated.Divergence < 0.7*best.Divergence {
 				best = correlated
+			}
+		}
+	}
+	if best.Conditional == nil {
+		for _, at := range best.LeastNormal(mostFocused / 4) {
+			if i := w.Reals[at]; len(w.Focus) < mostFocused && !slices.Contains(w.Focus, i) {
+				w.Focus = append(w.Focus, i)
 			}
 		}
 	}

@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"slicer/internal/explore"
 	"slicer/internal/kernel"
 	"slicer/internal/remark"
+	"slicer/internal/tuning/geometry"
 )
 
 // roundsWanted is the rounds that an iteration needs, going by the last window.
@@ -70,6 +72,7 @@ func (w *Windowed) fixIteration() []remark.Remark {
 	sweep := m.Competing[m.Index(kernel.Coordinate)]
 	sweep.Rate = max(sweep.Rate, sweeps/m.Rounds)
 	sweep.StepSoon() // even the shortest run has its line updates
+	w.focusOnLongTails(sweep.Rate)
 	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective && !sweepsSuffice {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
 	}
@@ -91,6 +94,25 @@ func (w *Windowed) fixGradientIteration() []remark.Remark {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
 	}
 	return nil
+}
+
+// focusOnLongTails gives more updates to coordinates that range widely on a log or logit scale.
+// Their tail towards the bound is exponential. A window seldom goes there, and ellipses are slow to come back.
+func (w *Windowed) focusOnLongTails(sweepRate float64) {
+	// Each coordinate with this deviation gets an update in so many draws.
+	const wide, draws = 0.5, 4
+	rate := 1 / (draws * w.Mixture.Rounds)
+	if sweepRate >= rate || w.last.Draws == nil {
+		return
+	}
+	for _, i := range w.Reals {
+		if _, sd := geometry.Spread(w.last.Draws[i]); sd > wide && explore.IsTransformed(w.explorer.Coords[i]) {
+			w.Focus = append(w.Focus, i)
+		}
+	}
+	if w.Mixture.Extend() {
+		w.Mixture.Competing[w.Mixture.Index(kernel.Focused)].Rate = rate
+	}
 }
 
 // sweepGain is the effective draws that one sweep gave in the last window, or 0 if that is unknown.

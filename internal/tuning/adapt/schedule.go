@@ -60,7 +60,7 @@ type Schedule struct {
 	FitsForCollapse float64
 
 	// An iteration lasts BulkShare of the slowest autocorrelation time, which makes
-	// about half of the draws effective. Distances from the median, on which the
+	// under a third of the draws effective. Distances from the median, on which the
 	// tails and R-hat depend, get FoldShare of theirs.
 	BulkShare, FoldShare float64
 	// A run costs StartWork, and ColumnWork for each value of each draw, besides its updates.
@@ -80,7 +80,7 @@ var Default = Schedule{
 	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
 	LaplaceAfter: 0.5, LaplaceRetry: 8,
 	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
-	FirstTrajectories: 25, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 2, FewestForShares: 12, FitsForCollapse: 5,
+	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 2, FewestForShares: 12, FitsForCollapse: 15,
 	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100,
-	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 450,
+	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 300,
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"slicer/internal/vec"
@@ -171,4 +172,17 @@ func (a *Affine) correlate(size int, ofPoints, ofGradients *mat.SymDense) {
 		}
 		a.diagonal[i] = a.lower[i*size+i]
 	}
+}
+
+// LeastNormal lists up to so many inputs of the nonlinear part whose draws and gradients are far from those of a normal.
+func (f ScoredFit) LeastNormal(count int) []int {
+	// The product of the two deviations is 1 for a normal, and more for anything else.
+	const clearly = 2
+	_, products := moments(f.points)
+	_, slopes := moments(f.gradients)
+	vec.Mul(products, products, slopes)
+	order := make([]int, len(products))
+	floats.Argsort(products, order)
+	first, _ := slices.BinarySearch(products, clearly)
+	return order[max(first, len(order)-count):]
 }

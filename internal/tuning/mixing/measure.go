@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"slicer/internal/tuning/geometry"
 	"slicer/internal/vec"
 )
@@ -33,18 +35,45 @@ func (w *Window) Measure(moved []int) Measure {
 	d := len(states) - 1
 	m := Measure{Draws: states[:d], LogPs: states[d], Gains: make([][]float64, len(w.jumps))}
 	timed, stride := pick(m.Draws, w.watched), w.draws.stride
-	if w.timed.width > 0 {
+	if w.timed.width > 0 && stride > 1 {
 		timed, stride = w.timed.columns(), w.timed.stride
 	}
-	scores := make([][]float64, len(timed))
-	for at, column := range timed {
+	watched := slices.Clip(w.watched)
+	m.addTimes(scoresOf(timed), stride, w.scalars, len(timed)-w.scalars)
+	m.Slowest = watched[m.Slowest]
+	// A few elements of a long vector may be far slower than the rest. The coarse log of all of them shows those.
+	if len(watched) < d {
+		sluggish, others := m.sluggish(), Measure{}
+		others.addTimes(scoresOf(pick(m.Draws, sluggish)), w.draws.stride, 0, d)
+		if others.BulkTime > max(m.BulkTime, 3*float64(w.draws.stride)) {
+			m.BulkTime, m.Slowest, watched = others.BulkTime, sluggish[others.Slowest], append(watched, sluggish...)
+		}
+	}
+	m.addGains(w.jumps, watched, moved)
+	return m
+}
+
+func scoresOf(columns [][]float64) [][]float64 {
+	scores := make([][]float64, len(columns))
+	for at, column := range columns {
 		median, sd := geometry.Spread(column)
 		scores[at] = squash(make([]float64, len(column)), column, median, sd)
 	}
-	m.addTimes(scores, stride, w.scalars)
-	m.Slowest = w.watched[m.Slowest]
-	m.addGains(w, moved)
-	return m
+	return scores
+}
+
+// sluggish lists the few coordinates whose successive draws are most alike.
+func (m *Measure) sluggish() []int {
+	jumps, order := make([]float64, len(m.Draws)), make([]int, len(m.Draws))
+	for i, column := range m.Draws {
+		n := len(column)
+		spread := vec.SumSquaresAbout(column, vec.Sum(column)/float64(n))
+		if jumps[i] = vec.SumSquaredDiffs(column[1:], column[:n-1]) / spread; !(spread > 0) {
+			jumps[i] = math.Inf(1)
+		}
+	}
+	floats.Argsort(jumps, order)
+	return order[:fewElements]
 }
 
 func pick(columns [][]float64, indices []int) [][]float64 {
@@ -55,12 +84,12 @@ func pick(columns [][]float64, indices []int) [][]float64 {
 	return picked
 }
 
-// addTimes takes series whose values are stride rounds apart, the scalars first.
-func (m *Measure) addTimes(scores [][]float64, stride, scalars int) {
+// addTimes takes series whose values are stride rounds apart, the scalars first. The rest stand for so many elements.
+func (m *Measure) addTimes(scores [][]float64, stride, scalars, elements int) {
 	slowest, n := 0.0, float64(len(scores[0]))
 	scratch := make([]float64, len(scores[0]))
 	// The largest of many estimates is high by chance alone, by about this many standard errors.
-	chance := math.Sqrt(2 * math.Log(max(float64(len(scores)-scalars)/fewElements, 1)))
+	chance := math.Sqrt(2 * math.Log(max(float64(elements)/fewElements, 1)))
 	for i, score := range scores {
 		time := func() float64 {
 			vec.AddScalar(scratch, scratch, -vec.Sum(scratch)/n)
@@ -97,8 +126,8 @@ func squash(dst, values []float64, median, sd float64) []float64 {
 
 // addGains monitors each watched coordinate and its distance from its median, and the leading
 // principal component: a sweep can jiggle every coordinate while hardly moving along that.
-func (m *Measure) addGains(w *Window, moved []int) {
-	indices := slices.DeleteFunc(slices.Clone(w.watched), func(i int) bool {
+func (m *Measure) addGains(logs []log, watched, moved []int) {
+	indices := slices.DeleteFunc(slices.Clone(watched), func(i int) bool {
 		_, found := slices.BinarySearch(moved, i)
 		return !found
 	})
@@ -131,8 +160,8 @@ func (m *Measure) addGains(w *Window, moved []int) {
 		n := float64(len(monitor))
 		variances = append(variances, vec.SumSquaresAbout(monitor, vec.Sum(monitor)/n)/n)
 	}
-	for k := range w.jumps {
-		columns := w.jumps[k].columns()
+	for k := range logs {
+		columns := logs[k].columns()
 		jumps := float64(len(columns[0]))
 		if jumps == 0 {
 			continue
