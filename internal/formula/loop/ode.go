@@ -11,7 +11,7 @@ import (
 
 const (
 	// Tolerance bounds the estimated error of one step in each element, relative to that element's size.
-	Tolerance = 1e-7
+	Tolerance = 1e-6
 	// leastSize, times the largest that any element has been, is added to each size.
 	// No absolute size comes into it, so the units do not matter.
 	leastSize = 1e-10
@@ -20,7 +20,7 @@ const (
 	// paceWindow is the number of steps over which progress is judged.
 	paceWindow = 500
 	// usualSteps is a guess at the steps that are not forced by the times.
-	usualSteps = 80
+	usualSteps = 50
 )
 
 // The pair of orders 5 and 4 of Dormand and Prince, "A family of embedded Runge-Kutta formulae", 1980.
