@@ -33,6 +33,8 @@ var truths = map[string]map[string]float64{
 	"Ordinal regression":               {"per_minute": -0.2, "cuts[0]": -4, "cuts[1]": -2.5, "cuts[2]": -1.5, "cuts[3]": 0},
 	"Mixture":                          {"mu[0]": 18, "mu[1]": 29, "mu[2]": 38, "w[0]": 0.5, "w[1]": 0.3, "w[2]": 0.2, "sigma": 2.5},
 	"Correlated slopes and intercepts": {"mu[0]": 20, "mu[1]": 3, "tau[0]": 4, "tau[1]": 1, "R[0][1]": 0.6, "sigma": 1.5},
+	"Hidden Markov model":              {"mu[0]": 2, "mu[1]": 4, "sigma": 0.7, "moves[0][0]": 0.9, "moves[1][1]": 0.8},
+	"Epidemic":                         {"contact": 0.45, "recovery": 0.2, "first": 8, "r0": 2.25},
 }
 
 // Each mean must be within five of its reported standard errors, which a right

@@ -28,6 +28,8 @@ var files = []struct {
 	{"ordinal/ratings.csv", ratings},
 	{"mixture/fish.csv", fish},
 	{"slopes/seedlings.csv", seedlings},
+	{"hidden-markov/steps.csv", steps},
+	{"epidemic/outbreak.csv", outbreak},
 }
 
 func main() {
@@ -139,5 +141,30 @@ func seedlings(w io.Writer, random *rand.Rand) {
 		for week := range 6 {
 			fmt.Fprintf(w, "%d,%d,%.1f\n", plant, week, start+growth*float64(week)+1.5*random.NormFloat64())
 		}
+	}
+}
+
+func steps(w io.Writer, random *rand.Rand) {
+	fmt.Fprintln(w, "hour,metres")
+	state := 0
+	for hour := 1; hour <= 600; hour++ {
+		fmt.Fprintf(w, "%d,%.1f\n", hour, math.Exp([]float64{2, 4}[state]+0.7*random.NormFloat64()))
+		if random.Float64() > []float64{0.9, 0.8}[state] {
+			state = 1 - state
+		}
+	}
+}
+
+// outbreak integrates by Euler's method in tiny steps, so that it owes nothing to slicer's solver.
+func outbreak(w io.Writer, random *rand.Rand) {
+	const population, contact, recovery, stepsPerDay = 10_000, 0.45, 0.2, 10_000
+	susceptible, infected := population-8.0, 8.0
+	fmt.Fprintln(w, "day,ill")
+	for day := 1; day <= 60; day++ {
+		for range stepsPerDay {
+			caught := contact * susceptible * infected / population / stepsPerDay
+			susceptible, infected = susceptible-caught, infected+caught-recovery*infected/stepsPerDay
+		}
+		fmt.Fprintf(w, "%d,%d\n", day, poisson(random, infected))
 	}
 }
