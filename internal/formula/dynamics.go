@@ -3,7 +3,6 @@ package formula
 import (
 	"slices"
 
-	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/loop"
 	"slicer/internal/formula/syntax"
@@ -98,53 +97,6 @@ func (l *lowerer) undefinedOnFailedSolutions(density *graph.Node) *graph.Node {
 		}
 	}
 	return density
-}
-
-// hmm lowers hmm_lpdf(log_outputs, transitions, first).
-func (l *lowerer) hmm(c call) value {
-	outputs, transitions, first := l.operand(c, 0, 2), l.operand(c, 1, 2, 3), l.operand(c, 2, 1)
-	times, states, several := outputs.shape[0], first.shape[0], len(transitions.shape) == 3
-	switch square := transitions.shape[len(transitions.shape)-2:]; {
-	case square[0] != states || square[1] != states:
-		l.fail(c.argAt(1), "transitions is %s, but first has %d states; give it a row and a column for each state", describe(transitions.shape), states)
-	case outputs.shape[1] != states:
-		l.fail(c.argAt(0), "log_outputs is %s, but first has %d states; give it a row for each time and a column for each state, as in map(y, normal_lpdf(#, mu, sigma))",
-			describe(outputs.shape), states)
-	case several && transitions.shape[0] != times-1:
-		l.fail(c.argAt(1), "transitions holds %d matrices, and %d times have %d moves between them; give it a matrix for each move, or one for all", transitions.shape[0], times, max(times-1, 0))
-	}
-	if first.node.IsConst() && !distribution.IsProbabilities(first.node.Data) {
-		l.fail(c.argAt(2), "first must %s%s; give it the chance of each state at the first time", distribution.Probabilities.Breach(first.node.Data), first.origin.aside())
-	}
-	for row := range transitions.node.Len / states {
-		if chances := l.constantPart(transitions.node, row*states, states); chances != nil && !distribution.IsProbabilities(chances) {
-			where := ""
-			if transitions.origin != nil {
-				where = l.whence(transitions, row*states)
-			}
-			l.fail(c.argAt(1), "%s must %s%s; %s", loop.NameRow(row, states, several), distribution.Probabilities.Breach(chances), where, TransitionAdvice)
-		}
-	}
-	if times == 0 {
-		return l.number(0)
-	}
-	l.mayFail = true
-	return value{node: loop.HMM(l.b, l.b.Transpose(outputs.node, times), transitions.node, first.node), fault: outputs.fault}
-}
-
-// TransitionAdvice says how a transition matrix is laid out.
-const TransitionAdvice = "row i holds the chances of moving from state i to each state, so a matrix by columns needs transpose(...)"
-
-// constantPart returns some elements of x if they are known, or nil.
-func (l *lowerer) constantPart(x *graph.Node, first, count int) []float64 {
-	const fewRows = 64
-	switch {
-	case x.IsConst():
-		return x.Data[first:][:count]
-	case x.Op == graph.Concat && len(x.Args) <= fewRows:
-		return l.b.Take(x, count, func(i int) int { return first + i }).Data
-	}
-	return nil
 }
 
 // A Failure is an ode or an hmm_lpdf that has no value at some point.

@@ -265,6 +265,7 @@ func (l *lowerer) assemble(density *graph.Node, derived []*graph.Node) *Program 
 	if max(p.density.Work(), p.derived.Work()) > maxWork {
 		l.fail(0, "one evaluation would take more than %g seconds; use shorter vectors, smaller matrices or fewer terms", maxWork/1e9)
 	}
+	l.checkChances(p)
 	p.density.PlanRows(l.b.ElementLimit())
 	p.outputs, p.notes, p.priorOnly = l.outputs, l.notes, l.priorOnly
 	p.suspect, p.constraints, p.mayFail = l.suspect, l.planConstraints(), l.mayFail

@@ -316,14 +316,14 @@ func TestODEFinishesAfterASlowStart(t *testing.T) {
 
 func TestFailuresAreUndefinedAndExplained(t *testing.T) {
 	for text, reason := range map[string]string{
-		"ode(3, #acc^2, x)":                                        "explodes, or its rate stops being a number, at time 0.5",
-		"let z = ode(3, #acc^2, x); z > 0 ? z : 1":                 "explodes",
-		"ode(3, -sqrt(#acc) - 1, x)":                               "stops being a number",
-		"ode(3, log(#acc - 5), x)":                                 "at time 0",
-		"ode(3, -1e9*(#acc - cos(#)), x)":                          "stiff",
-		"sum(ode([1, x - 1.5], -#acc, 1))":                         "element 1 is 0.5",
-		"hmm_lpdf([[0, 0], [0, 0]], [[1, 0], [x/4, 0.7]], [1, 0])": "row 1 of transitions must sum to 1, but the sum is 1.2",
-		"hmm_lpdf([[0, 0]], identity(2), [x, -1])":                 "first must have every element 0 or more",
+		"ode(3, #acc^2, x)":                                                      "explodes, or its rate stops being a number, at time 0.5",
+		"let z = ode(3, #acc^2, x); z > 0 ? z : 1":                               "explodes",
+		"ode(3, -sqrt(#acc) - 1, x)":                                             "stops being a number",
+		"ode(3, log(#acc - 5), x)":                                               "at time 0",
+		"ode(3, -1e9*(#acc - cos(#)), x)":                                        "stiff",
+		"sum(ode([1, x - 1.5], -#acc, 1))":                                       "element 1 is 0.5",
+		"hmm_lpdf([[0, 0], [0, 0]], [[1, 0], [x/4, max(0.7, 1 - x/4)]], [1, 0])": "row 1 of transitions must sum to 1, but the sum is 1.2",
+		"hmm_lpdf([[0, 0]], identity(2), [x, 1 - x])":                            "first must have every element 0 or more",
 	} {
 		program := mustCompile(t, logModel("x", text, nil))
 		failure, _ := program.Failure(one(2))
@@ -352,6 +352,8 @@ func TestErrorsOfArraysAndLoops(t *testing.T) {
 		"x*‸ode(2, #acc^2, 1)":                               "explodes",
 		"hmm_lpdf(transpose(M)*x, ‸G, [1, 0])":               "row 1 of transitions must sum to 1, but the sum is 1.1 (G: data.csv, row 3)",
 		"hmm_lpdf(G, ‸[[x, 1 - x], [1, 1]], [1, 0])":         "row 1 of transitions must sum to 1",
+		"hmm_lpdf(G, ‸[[x, 0.5], [1 - x, 0.5]], [1, 0])":     "row 0 of transitions must sum to 1 whatever the parameters are",
+		"hmm_lpdf(G, identity(2), ‸[x, x])":                  "first must sum to 1",
 		"hmm_lpdf(‸M*x, identity(2), [1, 0])":                "a column for each state",
 		"hmm_lpdf(M*x, ‸identity(2), [1, 0, 0])":             "first has 3 states",
 		"hmm_lpdf(M*x, identity(3), ‸v)":                     "first must sum to 1",

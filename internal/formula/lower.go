@@ -79,7 +79,8 @@ type lowerer struct {
 	steps      int
 	lanes      int
 	factorises bool
-	mayFail    bool // whether there is an ode or an hmm_lpdf
+	chances    map[*graph.Node][]chances // of each hmm_lpdf
+	mayFail    bool                      // whether there is an ode or an hmm_lpdf
 	logarithms *optimize.Logs
 	numbers    []float64
 	suspect    error // the first infinite data to meet a parameter
@@ -99,7 +100,7 @@ func newLowerer(m Model) *lowerer {
 		data: map[string]value{}, functions: map[string]*definedFunction{}, isOpen: map[string]bool{},
 		constrained: map[string]*parameter{}, computed: map[*graph.Node]*parameter{},
 		derivedIndex: map[string]int{}, globals: map[string]value{}, locals: map[string]value{},
-		used: map[string]int{}, noted: map[float64]bool{},
+		used: map[string]int{}, noted: map[float64]bool{}, chances: map[*graph.Node][]chances{},
 	}
 }
 
