@@ -16,6 +16,7 @@ const (
 	fewestTries   = 300
 	mostTries     = 300000
 	externalTries = 1000
+	solvedTries   = 2000
 
 	nearbyTries = 30
 	// nearbyRange is where Stan starts too, on the unconstrained scale.
@@ -103,6 +104,8 @@ func (s *searcher) findStart() error {
 		tries = 1
 	case s.Target.External():
 		tries = externalTries
+	case s.Target.MayFail() && !s.careful: // an ode that cannot finish takes far longer than its estimate
+		tries = min(tries, solvedTries)
 	case s.careful:
 		tries = fewestTries
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"slicer/internal/formula"
+	"slicer/internal/prose"
 	"slicer/internal/remark"
 	"slicer/internal/target"
 )
@@ -11,7 +12,7 @@ import (
 // failed words a remark.Failed.
 func (w wording) failed(f remark.Failed, severity remark.Severity) string {
 	failure, _ := w.Failure(f.Example)
-	text := fmt.Sprintf("%s at %d points tried, which count as density zero; at %s, %s", failedPart(failure), f.Count, w.point(f.Example), failure.Reason)
+	text := fmt.Sprintf("%s at %s tried, where the density counts as zero; at %s, %s", failedPart(failure), prose.Plural(int(f.Count), "point"), w.point(f.Example), failure.Reason)
 	if severity == remark.Note {
 		return text + "; the density had fallen away before those points, so the draws do not miss them"
 	}
