@@ -43,6 +43,9 @@ func (l *lowerer) isFixed(n *syntax.Node) bool {
 	if l.scalars == nil || n.Kind != syntax.Call && n.Kind != syntax.Index && n.Kind != syntax.Pair || l.callsInMap > 0 {
 		return false
 	}
+	if n.Text == "len" && l.inSlice > 0 { // y[:len(y)-1] must fit new rows too
+		return false
+	}
 	if !l.inMap() {
 		return true
 	}

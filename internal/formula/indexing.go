@@ -209,6 +209,8 @@ func (l *lowerer) slice(n *syntax.Node) value {
 func (l *lowerer) sliceEnds(v value, axis, at int, typed []*syntax.Node) (first, count int) {
 	length := v.shape[axis]
 	ends := [2]float64{0, float64(length)}
+	l.inSlice++
+	defer func() { l.inSlice-- }()
 	for i, end := range typed {
 		if end != nil {
 			ends[i] = l.whole(end.Start(), l.lower(end), "the end of a slice")

@@ -73,6 +73,7 @@ type lowerer struct {
 	scalars    *scalars
 	caller     *site
 	callsInMap int
+	inSlice    int  // above 0 in the ends of a slice
 	fit        *fit // set if the data is new
 
 	longest    int // the most elements that one value may have
