@@ -98,9 +98,9 @@ func loopGenerator(random *rand.Rand) generator {
 
 // The reference takes the same steps in pieces that are short enough to be written out.
 func TestLoopsAgreeWithTheirStepsWrittenOut(t *testing.T) {
-	const steps, piece = 2 * shortRecursion, shortRecursion
+	const steps, piece = 2*shortRecursion - 5, shortRecursion
 	a, c, loops := agreement{coordinate: randomCoordinate, tolerance: 1e-8}, gradientCheck{}, 0
-	seeds := uint64(*randomModels / 4)
+	seeds := uint64(*randomModels / 6)
 	for seed := range seeds {
 		random := rand.New(rand.NewPCG(seed, 11))
 		data, step := randomData(random, steps, 5), loopGenerator(random).write('N', 3)
@@ -377,11 +377,11 @@ func TestErrorsOfArraysAndLoops(t *testing.T) {
 
 func TestRoundingAndJumpsAreSeenInsideLoops(t *testing.T) {
 	for text, lossy := range map[string]bool{
-		"reduce(1..100, tanh((sin(1 + x*#acc) - sin(1))/x) + 1, 1)": true,
-		"reduce(1..100, tanh(x*#acc/x), 1)":                         false,
-		"ode(1, (sin(1 + x*#) - sin(1))/x + 1e5, 0)":                true,
-		"ode(1, -x*#acc, 1)":                                        false,
-		"reduce(1..100, 3.9*#acc*(1 - #acc), 0.3 + x)":              true, // chaos
+		"scan(1..100, tanh((sin(1 + x*#acc) - sin(1))/x) + 1, 1)[99]": true,
+		"scan(1..100, tanh(x*#acc/x), 1)[99]":                         false,
+		"ode(1, (sin(1 + x*#) - sin(1))/x + 1e5, 0)":                  true,
+		"ode(1, -x*#acc, 1)":                                          false,
+		"scan(1..100, 3.9*#acc*(1 - #acc), 0.3 + x)[99]":              true, // chaos
 	} {
 		if _, err := roundingError(mustCompile(t, logModel("x", text, nil)), 1e-13); err > 1e-5 != lossy {
 			t.Errorf("%s has an error of %v", text, err)

@@ -12,6 +12,8 @@ import (
 const (
 	// A recursion of more steps than this runs as a loop, if it can.
 	shortRecursion = 32
+	// Up to this many operations in all, a reduce that is not linear is quicker written out.
+	shortReduce = 5_000
 	// A step with a longer vector than this is quicker written out, where it runs on whole vectors.
 	shortVector = 16
 	// maxState bounds the elements of a loop's state, and of one row that it reads.
@@ -182,6 +184,9 @@ func (l *lowerer) asLoop(r *recursion) value {
 	}
 	l.checkSize(r.syntax.At, float64(r.over.shape[0])*float64(start.node.Len))
 	series, last := t.Scan(state.node, t.result.node, start.node)
+	if t.Interprets && !r.isScan() && t.fits && r.over.shape[0]*t.size.Nodes <= shortReduce {
+		refuse(errBetterWrittenOut)
+	}
 	faulty := t.checkExtremes(func(i int) value { return l.stepAt(r, state, r.done+i) })
 	if r.isScan() {
 		return l.joinSteps(r, series, t.result)
@@ -196,8 +201,9 @@ func (l *lowerer) asLoop(r *recursion) value {
 
 // needsEachStep reports whether a reduce may mean more when it is written out: a logarithm can then
 // go inside it, a hard zero stays one, and a factorisation that fails gives density zero.
+// A condition on data is then settled too, where a loop would compute both branches.
 func (l *lowerer) needsEachStep(r *recursion, t trial) bool {
-	return !l.model.IsLog && l.model.Density.Text != "" || t.size.Factorises ||
+	return !l.model.IsLog && l.model.Density.Text != "" || t.size.Factorises || t.size.Chooses ||
 		slices.ContainsFunc([]value{r.over, r.state, t.result}, func(v value) bool { return v.gate != nil || l.logs().GoesInside(v.node) })
 }
 

@@ -21,6 +21,8 @@ const MaxOperations = 50_000
 
 // Body is the body of one loop while it is built.
 type Body struct {
+	Interprets bool // whether Scan has had to leave a part to the interpreter
+
 	b       *graph.Builder
 	steps   int
 	firstID int           // no older node reads its Locals
@@ -91,6 +93,7 @@ type Size struct {
 	Operations float64 // in scalars; infinite if it has no such form
 	Widest     int     // the length of its longest vector
 	Factorises bool
+	Chooses    bool // whether it has a condition
 }
 
 // Measure returns the size of a body with the given result.
@@ -99,7 +102,7 @@ func (y *Body) Measure(result node) (size Size) {
 		if n.Op == graph.Local {
 			return false
 		}
-		size.Nodes++
+		size.Nodes, size.Chooses = size.Nodes+1, size.Chooses || n.Op == graph.Select
 		size.Widest, size.Factorises = max(size.Widest, n.Len), size.Factorises || n.Op == graph.Cholesky
 		size.Operations += y.scalarOperations(n)
 		return true

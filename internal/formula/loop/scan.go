@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"slicer/internal/formula/graph"
+	"slicer/internal/formula/machine"
 )
 
 // Scan runs the recursion in which next is the state after a step. For each element of
@@ -98,13 +99,19 @@ func (r *recursion) solve() (series, last node) {
 	if series, last = r.solveLinear(); series != nil {
 		return series, last
 	}
+	r.Interprets = true
 	s := r.compile(r.next, r.state, func(n node) bool { return !r.readsState(n) }, func(n node) bool { return r.overSteps(n).IsConst() })
 	args := slices.Concat([]node{r.b.Concat(r.start...)}, s.fixed)
 	for _, given := range s.given {
 		args = append(args, r.b.Spread(r.overSteps(given), r.steps))
 	}
+	unrolled := s.unroll()
 	bind := func(dst []float64, args [][]float64, round graph.Rounder) graph.Runner {
-		return &scanner{step: s, forward: s.forward(round), scanArgs: s.scanArgs(args), series: dst}
+		runner := &scanner{step: s, forward: s.forward(round), scanArgs: s.scanArgs(args), series: dst}
+		if unrolled != nil && round == nil {
+			runner.unrolled = machine.NewBody(*unrolled)
+		}
+		return runner
 	}
 	return r.b.Call(s.routine(float64(r.steps)*s.work(), bind), len(r.state)*r.steps, args...), nil
 }
@@ -122,9 +129,10 @@ func (s *step) scanArgs(args [][]float64) scanArgs {
 // scanner runs a recursion of any form.
 type scanner struct {
 	scanArgs
-	step    *step
-	forward *stepper
-	series  []float64
+	step     *step
+	forward  *stepper
+	unrolled *machine.Body // may be nil
+	series   []float64
 }
 
 func (s *scanner) Failure() string { return "" }
@@ -134,16 +142,15 @@ func (s *scanner) Run() {
 	m.begin(s.fixed)
 	copy(m.state, s.start)
 	state, inputs, outputs := m.state, m.given[:len(s.given)], m.Outputs
-	for t := range steps {
+	t := 0
+	if s.unrolled != nil {
+		t = s.runUnrolled(state, steps)
+	}
+	for ; t < steps; t++ {
 		for j, given := range s.given {
 			inputs[j] = given[t]
 		}
 		m.run()
-		if len(state) == 1 {
-			next := *outputs[0]
-			state[0], series[t] = next, next
-			continue
-		}
 		// In two passes, since an output may be an element of the old state.
 		for k, next := range outputs {
 			series[k*steps+t] = *next

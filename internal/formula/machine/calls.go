@@ -36,7 +36,10 @@ func (m *Machine) Failure(x []float64) (routine *graph.Node, reason string) {
 }
 
 // BodyPlan is the compiled body of a loop. It is immutable.
-type BodyPlan struct{ plan *Plan }
+type BodyPlan struct {
+	plan  *Plan
+	fixed []instruction // what reads the fixed inputs alone
+}
 
 // NewBodyPlan compiles scalar roots. Of their inputs, the first fixed stay the same
 // through a loop, and at least one does not.
@@ -49,7 +52,15 @@ func NewBodyPlan(inputs, fixed int, roots ...*graph.Node) BodyPlan {
 	p.traceReads()
 	p.fuse()
 	p.emit()
-	return BodyPlan{p}
+	body, varying := BodyPlan{plan: p}, p.updates[1].tape
+	for _, in := range p.tape {
+		if len(varying) > 0 && in == varying[0] {
+			varying = varying[1:]
+		} else {
+			body.fixed = append(body.fixed, in)
+		}
+	}
+	return body
 }
 
 // Work estimates the nanoseconds of one Step.
@@ -57,17 +68,17 @@ func (p BodyPlan) Work() float64 { return p.plan.CoordinateWork(len(p.plan.segme
 
 // Body runs a BodyPlan. It belongs to one goroutine, and does not allocate.
 type Body struct {
-	Inputs  []float64
-	Outputs []*float64
-	frame   frame
-	varying []linked
+	Inputs         []float64
+	Outputs        []*float64
+	frame          frame
+	fixed, varying []linked
 }
 
 // NewBody returns a machine for the plan.
 func NewBody(p BodyPlan) *Body {
 	b := new(Body)
 	b.frame.init(p.plan, aligned(p.plan.scratch), false)
-	b.Inputs, b.varying = b.frame.point, b.frame.link(p.plan.updates[1].tape)
+	b.Inputs, b.fixed, b.varying = b.frame.point, b.frame.link(p.fixed), b.frame.link(p.plan.updates[1].tape)
 	for _, root := range p.plan.roots {
 		b.Outputs = append(b.Outputs, &b.frame.storage(root)[0])
 	}
@@ -75,7 +86,7 @@ func NewBody(p BodyPlan) *Body {
 }
 
 // Prepare computes what depends on the fixed inputs alone.
-func (b *Body) Prepare() { b.frame.run(b.frame.tape) }
+func (b *Body) Prepare() { b.frame.run(b.fixed) }
 
 // Step computes the rest.
 func (b *Body) Step() { b.frame.run(b.varying) }
