@@ -1,6 +1,6 @@
-// Package geometry fits a change of coordinates under which a target looks like
-// a standard Student t, from draws or from the curvature at a mode. No fit can
-// make a kernel wrong, only slow.
+// Package geometry fits transport maps: changes of coordinates under which a target
+// looks like a standard Student t or normal. It fits them to draws, to gradients, or
+// to the curvature at a mode. A poor fit makes a kernel slow, but never wrong.
 //
 // Draws come as columns: one slice for each coordinate.
 package geometry
@@ -15,9 +15,9 @@ import (
 // MaxDense is the most coordinates whose correlations are learnt.
 const MaxDense = 1000
 
-// An Affine is the map y = centre + L u, with L lower triangular. It is kept as
-// a factor, and improved by composition, so that no covariance matrix is ever
-// formed in the target's own, perhaps ill-conditioned, coordinates.
+// An Affine is the map y = centre + L u, with L lower triangular. It is stored as
+// the factor L and improved by composition, so no covariance matrix is ever
+// formed in the target's own coordinates, where it may be ill-conditioned.
 type Affine struct {
 	Centre   []float64
 	diagonal []float64

@@ -2,60 +2,62 @@ package geometry
 
 import "slices"
 
-// A Sample is what a shape is learnt from.
+// A Sample holds the draws that a map is fitted to.
 type Sample struct {
 	Draws [][]float64
 	LogPs []float64 // the target's log density at each
-	// Nonlinear allows margins, and a warp whose drivers are among the Candidates.
+	// Nonlinear allows Margins, and a NonCentring whose parents are among the Candidates.
 	Nonlinear  bool
 	Candidates []int
 
 	white [][]float64 // scratch, of the size of Draws
 }
 
-// The nats a draw that bends must gain to be worth their work and their risk.
-const marginsToll, warpToll, driverToll = 0.02, 0.15, 0.05
+// A nonlinear part costs time and may extrapolate badly, so it must improve the
+// score by this many nats a draw.
+const marginsPenalty, nonCentringPenalty, parentPenalty = 0.02, 0.15, 0.05
 
-func (s *Map) toll() (nats float64) {
-	if s.Margins != nil {
-		nats += marginsToll
+func (m *Map) penalty() (nats float64) {
+	if m.Margins != nil {
+		nats += marginsPenalty
 	}
-	if s.NonCentring != nil {
-		nats += warpToll + driverToll*float64(len(s.NonCentring.Parents))
+	if m.NonCentring != nil {
+		nats += nonCentringPenalty + parentPenalty*float64(len(m.NonCentring.Parents))
 	}
 	return nats
 }
 
 const (
-	// More draws than these, and so many for each coordinate, add little to a fit.
-	ampleRows, ampleRowsEach = 700, 50
-	// A t's own misfit to a normal can be this much, so no refit would gain.
-	perfectMisfit = 0.1
-	// Under this misfit, a fresh start has no errors to shed, and a warp cannot pay its toll.
-	smallMisfit = 0.4
+	// Draws beyond ampleRows, plus so many for each coordinate, add little to a fit.
+	ampleRows, ampleRowsPerCoordinate = 700, 50
+	// A Student t has up to this weight variance against an exactly normal target, so a refit below it gains nothing.
+	negligibleWeightVariance = 0.1
+	// Below this weight variance, neither a fit from scratch nor non-centring gains enough to be worth trying.
+	smallWeightVariance = 0.4
 )
 
-// Refit gives the shape that suits the sample best, which may be s with other
-// tails, and how much better than s it fits, in nats a draw.
-func (s Map) Refit(sample Sample) (Map, float64) {
-	sample = sample.thinned(ampleRows + ampleRowsEach*s.dim())
-	kept := sample.measure(s).covering()
-	if kept.WeightVariance < perfectMisfit {
+// Refit gives the map that suits the sample best, and how much better than m it
+// scores, in nats a draw. That may be m itself, with new degrees of freedom and scale.
+func (m Map) Refit(sample Sample) (Map, float64) {
+	sample = sample.thinned(ampleRows + ampleRowsPerCoordinate*m.dim())
+	kept := sample.measure(m).withSafeTails()
+	if kept.WeightVariance < negligibleWeightVariance {
 		return kept.Map, 0
 	}
-	best := sample.fit(s)
-	if best.WeightVariance > smallMisfit || !s.IsAffine() {
-		// A fresh start sheds the errors of a poor fit, which shrinkage would keep.
-		plain := sample.fit(Map{})
-		if s.IsAffine() {
-			plain = better(plain, best)
+	best := sample.fit(m)
+	if best.WeightVariance > smallWeightVariance || !m.IsAffine() {
+		// Shrinkage towards a poor map would keep its errors, so a fit from scratch is tried too.
+		affine := sample.fit(Map{})
+		if m.IsAffine() {
+			affine = better(affine, best)
 		}
-		best = better(best, sample.withBends(plain))
+		best = better(best, sample.withNonlinear(affine))
 	} else {
-		best = sample.withBends(best)
+		best = sample.withNonlinear(best)
 	}
-	best = better(kept, best.covering())
-	// With so few draws flattery has no bound, and only the misfit is honest.
+	best = better(kept, best.withSafeTails())
+	// With so few draws, overfitting can raise the score without limit. The weight
+	// variance is not biased in that way, so the new map must improve it too.
 	if len(sample.LogPs) < 2*len(sample.Draws) && !(best.WeightVariance < kept.WeightVariance) {
 		best = kept
 	}
@@ -77,28 +79,28 @@ func (sample Sample) thinned(most int) Sample {
 	return sample
 }
 
-func (sample Sample) withBends(plain fitted) fitted {
+func (sample Sample) withNonlinear(affine fitted) fitted {
 	if !sample.Nonlinear {
-		return plain
+		return affine
 	}
-	best := sample.withMargins(plain)
-	if best.WeightVariance > smallMisfit {
-		if warped := sample.withWarp(plain); warped.NonCentring != nil {
-			best = better(best, sample.withMargins(warped))
+	best := sample.withMargins(affine)
+	if best.WeightVariance > smallWeightVariance {
+		if nonCentred := sample.withNonCentring(affine); nonCentred.NonCentring != nil {
+			best = better(best, sample.withMargins(nonCentred))
 		}
 	}
 	return best
 }
 
 func (sample Sample) withMargins(best fitted) fitted {
-	straight, _ := best.NonCentring.straighten(sample.Draws)
-	bent := best.Map
-	if bent.Margins = fitMargins(straight); bent.Margins == nil {
+	inputs, _ := best.NonCentring.invertDraws(sample.Draws)
+	withMargins := best.Map
+	if withMargins.Margins = fitMargins(inputs); withMargins.Margins == nil {
 		return best
 	}
-	trial := sample.fit(bent)
-	if trial.WeightVariance > smallMisfit {
-		trial = better(trial, sample.fit(Map{Margins: bent.Margins, NonCentring: bent.NonCentring}))
+	trial := sample.fit(withMargins)
+	if trial.WeightVariance > smallWeightVariance {
+		trial = better(trial, sample.fit(Map{Margins: withMargins.Margins, NonCentring: withMargins.NonCentring}))
 	}
 	return better(best, trial)
 }

@@ -62,7 +62,7 @@ func (c *Conditional) Forget() { vec.Fill(c.preparedAt, math.NaN()) }
 // FitParents fits a map to the draws of the parents alone.
 func FitParents(draws [][]float64) Map {
 	m := Map{Margins: fitMargins(draws), Dof: 2 * heavyDof}
-	straight := m.Margins.straighten(draws, make([]float64, len(draws[0])))
-	m.Affine = refit(rough(straight), straight, newColumns(len(draws), len(draws[0])))
+	inputs := m.Margins.invertDraws(draws, make([]float64, len(draws[0])))
+	m.Affine = refit(diagonalFit(inputs), inputs, newColumns(len(draws), len(draws[0])))
 	return m
 }

@@ -10,20 +10,20 @@ import (
 )
 
 const (
-	// Differences span half a standard deviation of the current map. That is far
-	// above rounding, and averages over kinks as a posterior would.
+	// Finite differences span half a standard deviation of the current map. Such a step
+	// is far above rounding error, and smooths over kinks in the density.
 	differenceStep = 0.5
 	// A step that leaves the support is quartered, this many times at most.
 	differenceRetries = 3
 	// A direction with no curvature widens by at most 1/√this in one iteration.
 	leastCurvature = 1e-4
-	// Newton's method has arrived when it expects to gain under this many nats.
-	arrivedGain     = 0.05
+	// Newton's method has converged when a step gains under this many nats.
+	convergedGain   = 0.05
 	lineSearchTries = 30
 )
 
-// A newton climbs to a mode by finite differences, always in the coordinates of
-// its last Hessian, where the problem is well scaled.
+// A newton searches for a mode by Newton's method with finite differences. It works
+// in the coordinates that whiten its last Hessian, where the problem is well scaled.
 type newton struct {
 	logDensity func([]float64) float64
 	frame      Affine // centred on the current point
@@ -32,12 +32,12 @@ type newton struct {
 	point      []float64
 }
 
-// Laplace searches from the centre of a map for a mode, within a budget of
-// Hessians of d(d+1) evaluations each, and gives the normal approximation where
-// it ends. The mode may be of no use, as in a funnel, so the caller must judge it.
+// Laplace searches for a mode from the centre of a map, and gives the normal approximation
+// where it ends. It computes at most so many Hessians, of d(d+1) evaluations each.
+// The mode may be far from the mass, as in a funnel, so the caller must judge the result.
 func Laplace(logDensity func([]float64) float64, start Affine, hessians int) (Affine, bool) {
 	n := newNewton(logDensity, start)
-	heading, fitted := make([]float64, start.dim()), false
+	direction, fitted := make([]float64, start.dim()), false
 	for range hessians {
 		before := n.frame
 		gradient, curvature, ok := n.differentiate()
@@ -48,10 +48,10 @@ func Laplace(logDensity func([]float64) float64, start Affine, hessians int) (Af
 		if !ok {
 			break
 		}
-		n.frame.MulFactor(heading, step)
+		n.frame.MulFactor(direction, step)
 		fitted = true
 		vec.Div(step, n.frame.diagonal, before.diagonal)
-		if n.advance(heading) < arrivedGain && vec.SumSquaresAbout(step, 1) < 0.25 {
+		if n.advance(direction) < convergedGain && vec.SumSquaresAbout(step, 1) < 0.25 {
 			break
 		}
 	}
@@ -80,15 +80,15 @@ func (n *newton) whiten(gradient []float64, curvature *mat.SymDense) (step []flo
 func (n *newton) differentiate() ([]float64, *mat.SymDense, bool) {
 	d := len(n.axes)
 	gradient, curvature := make([]float64, d), mat.NewSymDense(d, nil)
-	steps, falls := make([]float64, d), make([]float64, d)
+	steps, differences := make([]float64, d), make([]float64, d)
 	for i, axis := range n.axes {
 		n.frame.Axis(axis, i)
 		steps[i] = differenceStep
 		for try := 0; ; try++ {
-			ahead, behind := n.probe(steps[i], axis, 0, axis)
-			gradient[i], falls[i] = (ahead-behind)/(2*steps[i]), 2*n.logp-ahead-behind
-			// A fall of many nats means that the step spans far more than the mode.
-			if math.Abs(falls[i]) < 4 || (try == differenceRetries && finite(falls[i])) {
+			ahead, behind := n.atBothSides(steps[i], axis, 0, axis)
+			gradient[i], differences[i] = (ahead-behind)/(2*steps[i]), 2*n.logp-ahead-behind
+			// A second difference of many nats means that the step is much wider than the mode.
+			if math.Abs(differences[i]) < 4 || (try == differenceRetries && finite(differences[i])) {
 				break
 			}
 			if try == differenceRetries {
@@ -96,11 +96,11 @@ func (n *newton) differentiate() ([]float64, *mat.SymDense, bool) {
 			}
 			steps[i] /= 4
 		}
-		curvature.SetSym(i, i, falls[i]/(steps[i]*steps[i]))
+		curvature.SetSym(i, i, differences[i]/(steps[i]*steps[i]))
 		for j := range i {
-			ahead, behind := n.probe(steps[i], axis, steps[j], n.axes[j])
+			ahead, behind := n.atBothSides(steps[i], axis, steps[j], n.axes[j])
 			// Where a corner is outside the support, the pair counts as uncorrelated.
-			if cross := 2*n.logp - ahead - behind - falls[i] - falls[j]; finite(cross) {
+			if cross := 2*n.logp - ahead - behind - differences[i] - differences[j]; finite(cross) {
 				curvature.SetSym(i, j, cross/(2*steps[i]*steps[j]))
 			}
 		}
@@ -108,8 +108,8 @@ func (n *newton) differentiate() ([]float64, *mat.SymDense, bool) {
 	return gradient, curvature, true
 }
 
-// probe evaluates at the centre plus and minus (a·x + b·y).
-func (n *newton) probe(a float64, x []float64, b float64, y []float64) (ahead, behind float64) {
+// atBothSides evaluates at the centre plus and minus (a·x + b·y).
+func (n *newton) atBothSides(a float64, x []float64, b float64, y []float64) (ahead, behind float64) {
 	vec.Axpby(n.point, a, x, b, y)
 	vec.Add(n.point, n.frame.Centre, n.point)
 	ahead = n.logDensity(n.point)
@@ -155,10 +155,10 @@ func invert(curvature *mat.SymDense) (Affine, bool) {
 	return out, true
 }
 
-// advance moves the centre along heading by the best power of two, and gives the gain.
-func (n *newton) advance(heading []float64) float64 {
+// advance moves the centre by the best power of two times direction, and gives the gain in log density.
+func (n *newton) advance(direction []float64) float64 {
 	at := func(length float64) float64 {
-		vec.AddScaled(n.point, length, heading, n.frame.Centre)
+		vec.AddScaled(n.point, length, direction, n.frame.Centre)
 		if logp := n.logDensity(n.point); finite(logp) {
 			return logp
 		}
@@ -170,14 +170,14 @@ func (n *newton) advance(heading []float64) float64 {
 	}
 	for range lineSearchTries {
 		logp := at(length * factor)
-		if logp <= best && (best > n.logp || n.logp-logp < arrivedGain) {
+		if logp <= best && (best > n.logp || n.logp-logp < convergedGain) {
 			break
 		}
 		length, best = length*factor, logp
 	}
 	gain := max(best-n.logp, 0)
 	if gain > 0 {
-		vec.AddScaled(n.point, length, heading, n.frame.Centre)
+		vec.AddScaled(n.point, length, direction, n.frame.Centre)
 		n.frame.Centre, n.logp = slices.Clone(n.point), best
 	}
 	return gain

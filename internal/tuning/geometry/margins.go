@@ -7,16 +7,16 @@ import (
 	"slicer/internal/vec"
 )
 
-// Margins bend single coordinates that are skewed or heavy-tailed, such as the
-// log of a variance, so that they look normal. Nil bends nothing.
+// Margins transform single coordinates that are skewed or heavy-tailed, such as the
+// log of a variance, so that they look normal. Nil is the identity.
 type Margins []margin
 
 // A margin is an increasing map, close to the identity at the median, and linear
 // between knots. At normal score y its log slope is skew·y + tails·y².
 type margin struct {
 	index        int
-	low, step    float64 // of the knots on the straight side
-	bent         [marginCells + 1]float64
+	low, step    float64                  // of the knots in the input
+	knots        [marginCells + 1]float64 // in the output
 	logSlopes    [marginCells]float64
 	cellsPerUnit float64
 	tails        float64
@@ -25,14 +25,15 @@ type margin struct {
 const (
 	marginCells = 48
 	marginReach = 6 // the knots span normal scores this far each way
-	// A thinning tail is followed only to this normal score: too thin a reference traps a chain.
+	// On the short side of a skewed margin the slope stops falling at this normal score.
+	// A chain stalls where the approximation has a lighter tail than the target.
 	thinReach = 0.7
-	// Values of tails: what noise can give, what a Cauchy needs, and the most allowed.
+	// Values of margin.tails: the most that noise gives, that of a Cauchy, and the most allowed.
 	noisyTails, cauchyTails, heaviestTails = 0.1, 0.3, 0.5
 
 	fewestDrawsForMargins = 30
 	marginSample          = 1024
-	// Less skewness or excess kurtosis than this is not worth bending.
+	// A coordinate with less skewness and excess kurtosis than these gets no margin.
 	leastSkewness, leastKurtosis = 0.25, 0.6
 )
 
@@ -44,30 +45,30 @@ func (ms Margins) Forward(point []float64) (logJacobian float64) {
 	for k := range ms {
 		m := &ms[k]
 		position, cell := m.locate(point[m.index])
-		point[m.index] = m.bent[cell] + (position-float64(cell))*(m.bent[cell+1]-m.bent[cell])
+		point[m.index] = m.knots[cell] + (position-float64(cell))*(m.knots[cell+1]-m.knots[cell])
 		logJacobian += m.logSlopes[cell]
 	}
 	return logJacobian
 }
 
-func (m *margin) locate(straight float64) (position float64, cell int) {
-	if position = (straight - m.low) * m.cellsPerUnit; position >= 1 {
+func (m *margin) locate(input float64) (position float64, cell int) {
+	if position = (input - m.low) * m.cellsPerUnit; position >= 1 {
 		cell = int(min(position, marginCells-1))
 	}
 	return position, cell
 }
 
-// median and unit are the centre and the deviation on the straight side.
-func (m *margin) median() float64 { return m.bent[marginCells/2] }
+// median and unit are the centre and the standard deviation of the input.
+func (m *margin) median() float64 { return m.knots[marginCells/2] }
 func (m *margin) unit() float64   { return m.step * marginCells / 2 / marginReach }
 
 // pullBack turns a gradient at the output into one at the input, in place. The log
-// Jacobian is a staircase, so its slope is taken over the neighbouring cells.
+// Jacobian is constant within a cell, so its slope is a difference over the neighbouring cells.
 func (ms Margins) pullBack(gradient, input []float64) {
 	for k := range ms {
 		m := &ms[k]
 		_, cell := m.locate(input[m.index])
-		gradient[m.index] *= (m.bent[cell+1] - m.bent[cell]) * m.cellsPerUnit
+		gradient[m.index] *= (m.knots[cell+1] - m.knots[cell]) * m.cellsPerUnit
 		if 0 < cell && cell < marginCells-1 {
 			gradient[m.index] += (m.logSlopes[cell+1] - m.logSlopes[cell-1]) * m.cellsPerUnit / 2
 		}
@@ -77,40 +78,40 @@ func (ms Margins) pullBack(gradient, input []float64) {
 // Inverse undoes Forward in place, and gives the same Jacobian.
 func (ms Margins) Inverse(point []float64) (logJacobian float64) {
 	for k := range ms {
-		straight, logSlope := ms[k].unbend(point[ms[k].index])
-		point[ms[k].index] = straight
+		input, logSlope := ms[k].invert(point[ms[k].index])
+		point[ms[k].index] = input
 		logJacobian += logSlope
 	}
 	return logJacobian
 }
 
-func (m *margin) unbend(x float64) (straight, logSlope float64) {
-	cell, _ := slices.BinarySearch(m.bent[1:marginCells], x)
-	return m.low + m.step*(float64(cell)+(x-m.bent[cell])/(m.bent[cell+1]-m.bent[cell])), m.logSlopes[cell]
+func (m *margin) invert(x float64) (input, logSlope float64) {
+	cell, _ := slices.BinarySearch(m.knots[1:marginCells], x)
+	return m.low + m.step*(float64(cell)+(x-m.knots[cell])/(m.knots[cell+1]-m.knots[cell])), m.logSlopes[cell]
 }
 
-// straighten unbends every draw, and adds to their log Jacobians.
-func (ms Margins) straighten(draws [][]float64, logJacobians []float64) [][]float64 {
-	straight := slices.Clone(draws)
+// invertDraws applies Inverse to every draw, and adds to their log Jacobians.
+func (ms Margins) invertDraws(draws [][]float64, logJacobians []float64) [][]float64 {
+	inputs := slices.Clone(draws)
 	for k := range ms {
 		column := slices.Clone(draws[ms[k].index])
 		for row, x := range column {
 			var logSlope float64
-			column[row], logSlope = ms[k].unbend(x)
+			column[row], logSlope = ms[k].invert(x)
 			logJacobians[row] += logSlope
 		}
-		straight[ms[k].index] = column
+		inputs[ms[k].index] = column
 	}
-	return straight
+	return inputs
 }
 
-// fitMargins bends the columns that are clearly not normal.
+// fitMargins fits a margin to each column that is clearly not normal.
 func fitMargins(draws [][]float64) Margins {
 	var ms Margins
 	work := newColumns(2, len(draws[0]))
 	for index, column := range draws {
 		copy(work[0], column)
-		if !looksBent(work[0], work[1], len(draws)) {
+		if !looksNonNormal(work[0], work[1], len(draws)) {
 			continue
 		}
 		if m, ok := fitMargin(column, work[0]); ok {
@@ -121,9 +122,10 @@ func fitMargins(draws [][]float64) Margins {
 	return ms
 }
 
-// looksBent tests the third and fourth moments of one of several series, which it overwrites.
-func looksBent(series, squares []float64, tests int) bool {
-	tame(series)
+// looksNonNormal applies a Jarque–Bera test to a series, which it overwrites. The
+// threshold allows for the number of series that are tested.
+func looksNonNormal(series, squares []float64, tests int) bool {
+	winsorise(series)
 	vec.DivScalar(series, series, max(vec.Max(series), 1e-300))
 	normalise(series)
 	vec.Square(squares, series)
@@ -136,7 +138,7 @@ func looksBent(series, squares []float64, tests int) bool {
 	return size >= fewestDrawsForMargins && size*(square(skewness)/6+square(max(kurtosis, 0))/24) > 2+threshold(tests)
 }
 
-// fitMargin fits to the quantiles of a column.
+// fitMargin fits a margin to the quantiles of a column.
 func fitMargin(column, scratch []float64) (margin, bool) {
 	sorted := scratch[:min(len(column), marginSample)]
 	for i := range sorted {
@@ -146,7 +148,7 @@ func fitMargin(column, scratch []float64) (margin, bool) {
 	return marginOf(func(p float64) float64 { return sorted[int(p*float64(len(sorted)))] })
 }
 
-// marginOf matches the four gaps between the quantiles at normal scores -2 to 2.
+// marginOf gives the margin that matches the four gaps between the quantiles at normal scores -2 to 2.
 func marginOf(quantileAt func(p float64) float64) (margin, bool) {
 	quantile := func(score int) float64 { return quantileAt(math.Erfc(-float64(score)/math.Sqrt2) / 2) }
 	var gaps [4]float64
@@ -168,19 +170,19 @@ func newMargin(median, unit, skew, tails float64) (margin, bool) {
 		y := (float64(cell-middle) + 0.5) * marginReach / middle
 		return m.step * math.Exp(max(skew*y, -thinReach*math.Abs(skew))+tails*y*y)
 	}
-	m.bent[middle] = median
+	m.knots[middle] = median
 	for i := range middle {
-		m.bent[middle+i+1] = m.bent[middle+i] + rise(middle+i)
-		m.bent[middle-i-1] = m.bent[middle-i] - rise(middle-i-1)
+		m.knots[middle+i+1] = m.knots[middle+i] + rise(middle+i)
+		m.knots[middle-i-1] = m.knots[middle-i] - rise(middle-i-1)
 	}
 	for cell := range m.logSlopes {
-		m.logSlopes[cell] = math.Log((m.bent[cell+1] - m.bent[cell]) / m.step)
+		m.logSlopes[cell] = math.Log((m.knots[cell+1] - m.knots[cell]) / m.step)
 	}
 	return m, finite(vec.SumAbs(m.logSlopes[:]) + m.cellsPerUnit)
 }
 
 // WithParentMargins gives the map with its parents' margins fitted to their draws, or with none if those are too few.
-func (s Map) WithParentMargins(draws [][]float64) Map {
-	s.Margins = fitMargins(draws)
-	return s
+func (m Map) WithParentMargins(draws [][]float64) Map {
+	m.Margins = fitMargins(draws)
+	return m
 }

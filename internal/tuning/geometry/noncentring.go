@@ -7,13 +7,13 @@ import (
 	"slicer/internal/vec"
 )
 
-// A NonCentring lets a few coordinates, the drivers, set the location and scale of all
-// the others: z = location(h) + scale(h)·y, where the drivers h pass unchanged.
-// The location and the log scale are quadratics in h. This is the non-centring
-// that one would do by hand: it straightens a banana, and a funnel.
+// A NonCentring lets a few coordinates, the parents, set the location and scale of all
+// the others: z = location(h) + scale(h)·y, where the parents h pass unchanged.
+// The location and the log scale are quadratics in h, fitted to draws. This is the
+// non-centring that one would do by hand, and it removes a funnel or a curved ridge.
 type NonCentring struct {
 	Parents []int
-	ranges  []driverRange
+	ranges  []parentRange
 
 	// One row of coefficients for each feature, one column for each coordinate.
 	locations, logScales []float64
@@ -21,113 +21,112 @@ type NonCentring struct {
 	features, location, scale []float64 // scratch
 }
 
-// driverRange standardises a driver, and marks how far its curves are followed.
-type driverRange struct{ centre, sd, low, high float64 }
+// A parentRange standardises a parent, and bounds the range in which its quadratic terms apply.
+type parentRange struct{ centre, sd, low, high float64 }
 
 const (
-	mostDrivers = 3
-	// Rounds of weighted least squares for the location, and scoring for the scale.
-	warpRounds   = 2
-	scoringSteps = 3
-	// A curve is followed this many times as far as the draws went, since a longer run goes further.
+	mostFittedParents = 3
+	// The location takes rounds of reweighted least squares, and the scale steps of Fisher scoring.
+	reweightingRounds = 2
+	scoringSteps      = 3
+	// The quadratics apply this many times as far out as the draws went, since a longer run goes further.
 	curveReach = 2
 )
 
-func featureCount(drivers int) int { return (drivers + 1) * (drivers + 2) / 2 }
+func featureCount(parents int) int { return (parents + 1) * (parents + 2) / 2 }
 
-// newNonCentring gives one that changes nothing, and has no ranges yet.
-func newNonCentring(d int, drivers []int) *NonCentring {
-	count := featureCount(len(drivers))
+// newNonCentring gives the identity map, with no ranges yet.
+func newNonCentring(d int, parents []int) *NonCentring {
+	count := featureCount(len(parents))
 	return &NonCentring{
-		Parents: drivers, locations: make([]float64, count*d), logScales: make([]float64, count*d),
+		Parents: parents, locations: make([]float64, count*d), logScales: make([]float64, count*d),
 		features: make([]float64, count), location: make([]float64, d), scale: make([]float64, d),
 	}
 }
 
 // Work is the rough cost of Forward, in nanoseconds.
-func (w *NonCentring) Work() float64 {
-	if w == nil {
+func (nc *NonCentring) Work() float64 {
+	if nc == nil {
 		return 0
 	}
-	return 50 + float64(len(w.scale))*(1+float64(len(w.features))/8)
+	return 50 + float64(len(nc.scale))*(1+float64(len(nc.features))/8)
 }
 
-// Narrowing is the most that a log scale changes over one deviation of the drivers.
-func (w *NonCentring) Narrowing() (most float64) {
-	if w == nil {
+// Narrowing is the most that a log scale changes over one standard deviation of the parents.
+func (nc *NonCentring) Narrowing() (most float64) {
+	if nc == nil {
 		return 0
 	}
-	d := len(w.scale)
+	d := len(nc.scale)
 	for j := range d {
 		change := 0.0
-		for f := 1; f < len(w.features); f++ {
-			change += math.Abs(w.logScales[f*d+j])
+		for f := 1; f < len(nc.features); f++ {
+			change += math.Abs(nc.logScales[f*d+j])
 		}
 		most = max(most, change)
 	}
 	return most
 }
 
-// setFeatures fills in 1, each driver and each product of two. Beyond its
-// range a product goes on along its tangent, since a quadratic
-// extrapolates wildly.
-func (w *NonCentring) setFeatures(point []float64) {
-	var free, held [mostDrivers]float64
-	w.features[0] = 1
+// setFeatures fills in 1, each parent and each product of two parents. Beyond the
+// parents' ranges a product continues along its tangent, since a quadratic extrapolates badly.
+func (nc *NonCentring) setFeatures(point []float64) {
+	var standard, clamped [mostFittedParents]float64
+	nc.features[0] = 1
 	at := 1
-	for a, driver := range w.Parents {
-		r := w.ranges[a]
-		free[a] = (point[driver] - r.centre) / r.sd
-		held[a] = min(max(free[a], r.low), r.high)
-		w.features[at] = free[a]
+	for a, parent := range nc.Parents {
+		r := nc.ranges[a]
+		standard[a] = (point[parent] - r.centre) / r.sd
+		clamped[a] = min(max(standard[a], r.low), r.high)
+		nc.features[at] = standard[a]
 		at++
 		for b := range a + 1 {
-			w.features[at] = held[a]*free[b] + free[a]*held[b] - held[a]*held[b]
+			nc.features[at] = clamped[a]*standard[b] + standard[a]*clamped[b] - clamped[a]*clamped[b]
 			at++
 		}
 	}
 }
 
-// prepare sets the location and scale for a point's drivers, and gives the log Jacobian.
-func (w *NonCentring) prepare(point []float64) float64 {
-	w.setFeatures(point)
-	vec.MatTVec(w.location, w.locations, w.features)
-	vec.MatTVec(w.scale, w.logScales, w.features)
-	logJacobian := vec.Sum(w.scale)
-	vec.Exp(w.scale, w.scale)
+// prepare sets the location and scale for a point's parents, and gives the log Jacobian.
+func (nc *NonCentring) prepare(point []float64) float64 {
+	nc.setFeatures(point)
+	vec.MatTVec(nc.location, nc.locations, nc.features)
+	vec.MatTVec(nc.scale, nc.logScales, nc.features)
+	logJacobian := vec.Sum(nc.scale)
+	vec.Exp(nc.scale, nc.scale)
 	return logJacobian
 }
 
-// Forward turns y into z in place, and gives the log of |dz/dy|. A nil warp does nothing.
-func (w *NonCentring) Forward(point []float64) float64 {
-	if w == nil {
+// Forward turns y into z in place, and gives the log of |dz/dy|. A nil NonCentring is the identity.
+func (nc *NonCentring) Forward(point []float64) float64 {
+	if nc == nil {
 		return 0
 	}
-	logJacobian := w.prepare(point)
-	vec.MulAdd(point, w.scale, point, w.location)
+	logJacobian := nc.prepare(point)
+	vec.MulAdd(point, nc.scale, point, nc.location)
 	return logJacobian
 }
 
 // Inverse turns z into y in place, and gives the log of |dz/dy|.
-func (w *NonCentring) Inverse(point []float64) float64 {
-	if w == nil {
+func (nc *NonCentring) Inverse(point []float64) float64 {
+	if nc == nil {
 		return 0
 	}
-	logJacobian := w.prepare(point)
-	vec.Sub(point, point, w.location)
-	vec.Div(point, point, w.scale)
+	logJacobian := nc.prepare(point)
+	vec.Sub(point, point, nc.location)
+	vec.Div(point, point, nc.scale)
 	return logJacobian
 }
 
-// straighten unbends every draw, and gives their log Jacobians.
-func (w *NonCentring) straighten(draws [][]float64) ([][]float64, []float64) {
+// invertDraws applies Inverse to every draw, and gives their log Jacobians.
+func (nc *NonCentring) invertDraws(draws [][]float64) ([][]float64, []float64) {
 	d, n := len(draws), len(draws[0])
 	logJacobians := make([]float64, n)
-	if w == nil {
+	if nc == nil {
 		return draws, logJacobians
 	}
-	features := w.featureColumns(draws)
-	straight := newColumns(d, n)
+	features := nc.featureColumns(draws)
+	inputs := newColumns(d, n)
 	curve, coefficients := make([]float64, n), make([]float64, len(features))
 	evaluate := func(table []float64, j int) {
 		for f := range coefficients {
@@ -135,50 +134,50 @@ func (w *NonCentring) straighten(draws [][]float64) ([][]float64, []float64) {
 		}
 		vec.Combine(curve, 0, coefficients, features, 0)
 	}
-	for j, column := range straight {
-		evaluate(w.locations, j)
+	for j, column := range inputs {
+		evaluate(nc.locations, j)
 		vec.Sub(column, draws[j], curve)
-		evaluate(w.logScales, j)
+		evaluate(nc.logScales, j)
 		vec.Add(logJacobians, logJacobians, curve)
 		vec.Exp(curve, curve)
 		vec.Div(column, column, curve)
 	}
-	return straight, logJacobians
+	return inputs, logJacobians
 }
 
-func (w *NonCentring) featureColumns(draws [][]float64) [][]float64 {
-	columns := newColumns(len(w.features), len(draws[0]))
+func (nc *NonCentring) featureColumns(draws [][]float64) [][]float64 {
+	columns := newColumns(len(nc.features), len(draws[0]))
 	point := make([]float64, len(draws))
 	for row := range draws[0] {
-		for _, driver := range w.Parents {
-			point[driver] = draws[driver][row]
+		for _, parent := range nc.Parents {
+			point[parent] = draws[parent][row]
 		}
-		w.setFeatures(point)
-		for f, value := range w.features {
+		nc.setFeatures(point)
+		for f, value := range nc.features {
 			columns[f][row] = value
 		}
 	}
 	return columns
 }
 
-// fitWarp regresses every other coordinate on the drivers. It gives nil if the draws cannot tell.
-func fitWarp(draws [][]float64, drivers []int) *NonCentring {
-	d, count := len(draws), featureCount(len(drivers))
-	w := newNonCentring(d, drivers)
-	for _, driver := range drivers {
-		median, sd := Spread(draws[driver])
-		w.ranges = append(w.ranges, driverRange{
+// fitNonCentring regresses every other coordinate on the parents. It gives nil if the draws do not determine the coefficients.
+func fitNonCentring(draws [][]float64, parents []int) *NonCentring {
+	d, count := len(draws), featureCount(len(parents))
+	nc := newNonCentring(d, parents)
+	for _, parent := range parents {
+		median, sd := Spread(draws[parent])
+		nc.ranges = append(nc.ranges, parentRange{
 			median, sd,
-			curveReach * max((vec.Min(draws[driver])-median)/sd, -outlierLimit),
-			curveReach * min((vec.Max(draws[driver])-median)/sd, outlierLimit),
+			curveReach * max((vec.Min(draws[parent])-median)/sd, -outlierLimit),
+			curveReach * min((vec.Max(draws[parent])-median)/sd, outlierLimit),
 		})
 	}
-	r := newRegression(w.featureColumns(draws))
+	r := newRegression(nc.featureColumns(draws))
 	if r == nil {
 		return nil
 	}
 	for j, column := range draws {
-		if slices.Contains(drivers, j) {
+		if slices.Contains(parents, j) {
 			continue
 		}
 		location, logScale, ok := r.locationAndScale(column)
@@ -186,10 +185,10 @@ func fitWarp(draws [][]float64, drivers []int) *NonCentring {
 			return nil
 		}
 		for f := range count {
-			w.locations[f*d+j], w.logScales[f*d+j] = location[f], logScale[f]
+			nc.locations[f*d+j], nc.logScales[f*d+j] = location[f], logScale[f]
 		}
 	}
-	return w
+	return nc
 }
 
 // locationAndScale fits a series' mean and log standard deviation on the features.
@@ -199,13 +198,13 @@ func (r *regression) locationAndScale(series []float64) (location, logScale []fl
 	vec.AddScalar(y, series, -median)
 	vec.DivScalar(y, y, sd)
 	vec.Fill(precision, 1)
-	for round := range warpRounds + 1 {
+	for round := range reweightingRounds + 1 {
 		if location, ok = r.solveWeighted(y, precision); !ok {
 			return nil, nil, false
 		}
 		vec.Combine(residual, 0, location, r.features, 0)
 		vec.Sub(residual, y, residual)
-		if round == warpRounds {
+		if round == reweightingRounds {
 			vec.Sqrt(precision, precision)
 			vec.Mul(residual, residual, precision)
 			prune(location, &r.weighted, residual)
@@ -222,9 +221,9 @@ func (r *regression) locationAndScale(series []float64) (location, logScale []fl
 	return location, logScale, finite(vec.SumAbs(location) + vec.SumAbs(logScale))
 }
 
-// logScaleOf fits the log of the residuals' mean size, and leaves 1/scale in
-// inverse. Least squares on their logs is robust to any range of scales, and
-// Fisher scoring from there is the more precise.
+// logScaleOf fits the log of the mean absolute residual, and leaves 1/scale in
+// inverse. It starts with least squares on the logs of the residuals, which is
+// robust to any range of scales, and refines that by Fisher scoring.
 func (r *regression) logScaleOf(residual, inverse []float64) []float64 {
 	vec.Abs(residual, residual)
 	vec.AddScalar(inverse, residual, 1e-12)

@@ -3,7 +3,7 @@ package geometry
 const (
 	// Variational steps gain little after this many.
 	mostVariationalSteps = 4
-	// EvidenceNoise is the error of a Trial's evidence, in nats. Closer fits count as equal.
+	// EvidenceNoise is the Monte Carlo error of Trial.Evidence, in nats. Fits that differ by less count as equal.
 	EvidenceNoise = 0.3
 )
 
@@ -33,7 +33,7 @@ func (f Fitter) Improve(first Trial, from Affine, hessians int) Trial {
 	return best
 }
 
-// Refine takes variational steps for as long as they gain, and reports whether it took any.
+// Refine takes variational steps while they raise the evidence, and reports whether it took any.
 func (f Fitter) Refine(fit Trial) (_ Trial, stepped bool) {
 	for range mostVariationalSteps {
 		m, ok := VariationalStep(f.LogDensity, fit.Map, f.Normal)

@@ -6,14 +6,15 @@ import (
 	"slicer/internal/vec"
 )
 
-// FirstDof serves until draws say otherwise.
+// FirstDof is the degrees of freedom to use until they can be fitted to draws.
 func FirstDof(d int) float64 { return float64(max(20, d)) }
 
-// NormalDof is for a map fitted as a normal. The radius of this t varies a little more than a normal's.
+// NormalDof is the degrees of freedom for a map fitted as a normal. The radius of this t varies a little more than a normal's.
 func NormalDof(d int) float64 { return float64(max(20, 4*d)) }
 
-// dofChoices keeps tails heavier than a normal's, so that a chain cannot stall in
-// one. With many coordinates the radius varies little, and needs a t to match.
+// dofChoices lists the degrees of freedom to try. All give heavier tails than a normal's, so
+// that a chain cannot stall in a tail. In many dimensions a normal's radius varies
+// little, and only a t with many degrees of freedom matches it.
 func dofChoices(d int) []float64 {
 	choices := []float64{2, 3, 5, 8, 12, 20, 30}
 	for dof := 60; dof <= 3*d; dof *= 2 {
@@ -35,7 +36,7 @@ func squaredRadii(white [][]float64) []float64 {
 	return radii
 }
 
-// fitRadius picks the t, and the factor on its scale, that suit the radii best.
+// fitRadius picks the degrees of freedom, and the factor on the scale, of greatest likelihood for the squared radii.
 func fitRadius(radii []float64, d int) (dof, scale float64) {
 	work := newColumns(2, min(len(radii), radialSample))
 	sample, terms := work[0], work[1]
@@ -54,7 +55,7 @@ func fitRadius(radii []float64, d int) (dof, scale float64) {
 				weights += weight
 				weighted += weight * r2
 			}
-			// The spreads are known already; this only adjusts them to the tails.
+			// The scales are fitted already, and this only adjusts them to the tails, so the change is bounded.
 			variance = min(max(weighted/weights/float64(d), 0.1), 2)
 		}
 		if likelihood := radialLikelihood(terms, sample, d, choice, variance); likelihood > best {

@@ -7,17 +7,17 @@ import (
 )
 
 const (
-	// A pass sees only what stands out from the noise in the coordinates of the
-	// last one, so strong correlations take a few.
+	// A pass corrects only what is significant in the coordinates of the last
+	// pass, so strong correlations take a few.
 	mostPasses = 3
-	// A pass that changes the volume by less than this, in logs, is the last.
+	// A pass that shrinks the log volume by less than this is the last.
 	smallChange = 0.5
-	// One window cannot show that a scale is more than this many times too large.
+	// One window of draws may shrink a scale by at most this factor.
 	mostContraction = 1e4
 )
 
-// refit corrects a map by what the draws show beyond their own noise. With few
-// or slow draws it stays near the prior, so it is safe with fewer draws than coordinates.
+// refit corrects a map by shrinkage estimates from the draws. With few or strongly autocorrelated
+// draws it stays near the prior map, so it is safe with fewer draws than coordinates.
 func refit(prior Affine, draws, scratch [][]float64) Affine {
 	for range mostPasses {
 		correction := correct(prior.whiten(scratch, draws))
@@ -42,9 +42,9 @@ func newSeries(values []float64) series {
 	return series{values, vec.SumSquares(values), EffectiveSize(values)}
 }
 
-// evidence is the likelihood ratio statistic for a correlation of two series. Their
-// product forgets its past as fast as the faster of them.
-func (s series) evidence(other series) float64 {
+// correlationStatistic is the likelihood ratio statistic for a correlation of two series. It
+// uses the larger effective size, since a product decorrelates as fast as its faster factor.
+func (s series) correlationStatistic(other series) float64 {
 	if s.squares == 0 || other.squares == 0 {
 		return 0
 	}
@@ -55,26 +55,26 @@ func (s series) evidence(other series) float64 {
 
 // decorrelate regresses each column on the residuals of those before it, as in
 // Gram–Schmidt but with shrunken slopes, and leaves the residuals in place. It
-// gives the unit lower triangle of the slopes, or nil if none survives.
+// gives the unit lower triangle of the slopes, or nil if all are shrunk to 0.
 func decorrelate(columns []series, means []float64) []float64 {
 	d := len(columns)
 	pairs := d * (d - 1) / 2
-	evidence := make([]float64, 0, pairs)
+	statistics := make([]float64, 0, pairs)
 	for j, column := range columns {
 		for _, other := range columns[:j] {
-			evidence = append(evidence, column.evidence(other))
+			statistics = append(statistics, column.correlationStatistic(other))
 		}
 	}
-	overall := trustTogether(evidence, pairs)
+	overall := commonShrinkage(statistics, pairs)
 
 	var unit []float64
 	for j, column := range columns {
-		evidence = evidence[:0]
+		statistics = statistics[:0]
 		for _, residual := range columns[:j] {
-			evidence = append(evidence, column.evidence(residual))
+			statistics = append(statistics, column.correlationStatistic(residual))
 		}
 		changed := false
-		for k, weight := range trust(evidence, pairs) {
+		for k, weight := range shrinkage(statistics, pairs) {
 			if weight = max(weight, overall); weight == 0 || columns[k].squares == 0 {
 				continue
 			}
@@ -96,12 +96,12 @@ func decorrelate(columns []series, means []float64) []float64 {
 	return unit
 }
 
-// correct fits a map to nearly white draws, which it overwrites.
+// correct fits an affine map to nearly whitened draws, which it overwrites.
 func correct(white [][]float64) Affine {
 	d, n := len(white), float64(len(white[0]))
-	means, evidence, columns := make([]float64, d), make([]float64, d), make([]series, d)
+	means, statistics, columns := make([]float64, d), make([]float64, d), make([]series, d)
 	for j, column := range white {
-		means[j] = tame(column)
+		means[j] = winsorise(column)
 		columns[j] = newSeries(column)
 	}
 	var unit []float64
@@ -112,15 +112,15 @@ func correct(white [][]float64) Affine {
 	scales := make([]float64, d)
 	for j := range d {
 		scales[j] = math.Log(max(math.Sqrt(columns[j].squares/n), 1/mostContraction))
-		evidence[j] = 2 * columns[j].size * scales[j] * scales[j]
+		statistics[j] = 2 * columns[j].size * scales[j] * scales[j]
 	}
-	for j, weight := range trust(evidence, d) {
+	for j, weight := range shrinkage(statistics, d) {
 		scales[j] = math.Exp(weight * scales[j])
 	}
 	for j := range d {
-		evidence[j] = columns[j].size * means[j] * means[j] / (scales[j] * scales[j])
+		statistics[j] = columns[j].size * means[j] * means[j] / (scales[j] * scales[j])
 	}
-	for j, weight := range trust(evidence, d) {
+	for j, weight := range shrinkage(statistics, d) {
 		means[j] *= weight
 	}
 
@@ -131,28 +131,28 @@ func correct(white [][]float64) Affine {
 	return shear.compose(Diagonal(means, scales))
 }
 
-// trust turns squared t statistics into the share of each estimate to keep, in
-// place. An estimate counts if it stands out among so many tests, or if all of
-// them do together.
-func trust(evidence []float64, tests int) []float64 {
-	together, bar := trustTogether(evidence, tests), threshold(tests)
-	for i, t2 := range evidence {
-		evidence[i] = together
-		if t2 > bar {
-			evidence[i] = max(together, 1-square(bar/t2))
+// shrinkage turns squared t statistics into the share of each estimate to keep, in
+// place. An estimate is kept if it is significant among so many tests, or if all of
+// them are jointly significant.
+func shrinkage(statistics []float64, tests int) []float64 {
+	common, limit := commonShrinkage(statistics, tests), threshold(tests)
+	for i, t2 := range statistics {
+		statistics[i] = common
+		if t2 > limit {
+			statistics[i] = max(common, 1-square(limit/t2))
 		}
 	}
-	return evidence
+	return statistics
 }
 
 // threshold is about the largest squared t statistic that noise gives in so many tests.
 func threshold(tests int) float64 { return 2 * math.Log(float64(tests)+1) }
 
-// trustTogether is the James–Stein share for estimates that are, on the whole,
-// clearly more than noise. A few that stand out do not vouch for the rest.
-func trustTogether(evidence []float64, tests int) float64 {
-	count, total, most := float64(len(evidence)), 0.0, 2*threshold(tests)
-	for _, t2 := range evidence {
+// commonShrinkage is the James–Stein factor for estimates that are jointly significant, and
+// 0 otherwise. Each statistic is capped, so that a few large ones do not carry the rest.
+func commonShrinkage(statistics []float64, tests int) float64 {
+	count, total, most := float64(len(statistics)), 0.0, 2*threshold(tests)
+	for _, t2 := range statistics {
 		total += min(t2, most)
 	}
 	if total <= count+2*math.Sqrt(2*count) {
@@ -161,13 +161,13 @@ func trustTogether(evidence []float64, tests int) float64 {
 	return 1 - count/total
 }
 
-// rough is the diagonal map of the draws' means and spreads.
-func rough(draws [][]float64) Affine {
+// diagonalFit is the diagonal map of the draws' winsorised means and standard deviations.
+func diagonalFit(draws [][]float64) Affine {
 	centres, scales := make([]float64, len(draws)), make([]float64, len(draws))
 	scratch := make([]float64, len(draws[0]))
 	for i, column := range draws {
 		copy(scratch, column)
-		centres[i] = tame(scratch)
+		centres[i] = winsorise(scratch)
 		largest := max(vec.Max(scratch), 1e-300) // squares must not overflow
 		vec.DivScalar(scratch, scratch, largest)
 		scales[i] = max(largest*math.Sqrt(vec.SumSquares(scratch)/float64(len(scratch))), 1e-300)

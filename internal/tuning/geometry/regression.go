@@ -59,12 +59,12 @@ func (r *regression) solveWith(factor *mat.Cholesky, y []float64) []float64 {
 	return coefficients
 }
 
-// leastEvidence is the squared t statistic that a coefficient needs to be kept.
-const leastEvidence = 5
+// leastStatistic is the squared t statistic that a coefficient needs to be kept.
+const leastStatistic = 5
 
-// prune drops the coefficients that noise could explain, the weakest first, and
-// adjusts the rest. It spares the constant. Deep in a funnel's neck, a slope that
-// should be 0 and is not puts the fit many deviations from the mass.
+// prune drops insignificant coefficients by backward elimination, adjusts the rest, and
+// always keeps the constant. Deep in a funnel the scale is tiny, so even a small spurious
+// slope would put the fit many standard deviations from the mass.
 // The residuals, which it overwrites, must be weighted as the Gram matrix was.
 func prune(coefficients []float64, gram *mat.Cholesky, residuals []float64) {
 	var inverse mat.SymDense
@@ -75,10 +75,10 @@ func prune(coefficients []float64, gram *mat.Cholesky, residuals []float64) {
 	noise := vec.SumSquares(residuals) / EffectiveSize(residuals)
 	column := mat.NewVecDense(len(coefficients), nil)
 	for {
-		weakest, least := 0, leastEvidence*noise
+		weakest, least := 0, leastStatistic*noise
 		for f, c := range coefficients {
-			if evidence := c * c / inverse.At(f, f); f > 0 && c != 0 && evidence < least {
-				weakest, least = f, evidence
+			if statistic := c * c / inverse.At(f, f); f > 0 && c != 0 && statistic < least {
+				weakest, least = f, statistic
 			}
 		}
 		if weakest == 0 {

@@ -7,49 +7,49 @@ import (
 	"slicer/internal/vec"
 )
 
-// A fitted is a shape with the draws in its coordinates.
+// A fitted is a map, with the sample in the map's standard coordinates.
 type fitted struct {
 	Map
 	radii   []float64 // squared
-	targets []float64 // the target's log density in those coordinates, less logDet
-	// score estimates minus the divergence from the target, up to a constant, less the tolls.
+	targets []float64 // the target's log density in those coordinates, without the affine part's Jacobian
+	// score estimates minus the KL divergence from the target, up to a constant, less the penalty.
 	score float64
 }
 
-func better(holder, rival fitted) fitted {
-	if rival.score > holder.score {
-		return rival
+func better(current, other fitted) fitted {
+	if other.score > current.score {
+		return other
 	}
-	return holder
+	return current
 }
 
-// fit keeps a shape's bends, and corrects its affine map, or makes one if it has none.
-func (sample Sample) fit(s Map) fitted {
-	straight, logJacobians := s.straighten(sample.Draws)
-	if s.Centre == nil {
-		s.Affine = rough(straight)
+// fit keeps a map's nonlinear part and corrects its affine part, or makes one if it has none.
+func (sample Sample) fit(m Map) fitted {
+	inputs, logJacobians := m.invertDraws(sample.Draws)
+	if m.Centre == nil {
+		m.Affine = diagonalFit(inputs)
 	}
-	s.Affine = refit(s.Affine, straight, sample.white)
-	f := sample.place(s, straight, logJacobians)
-	return f.withTails(fitRadius(f.radii, len(straight)))
+	m.Affine = refit(m.Affine, inputs, sample.white)
+	f := sample.standardise(m, inputs, logJacobians)
+	return f.withTails(fitRadius(f.radii, len(inputs)))
 }
 
-func (sample Sample) measure(s Map) fitted {
-	straight, logJacobians := s.straighten(sample.Draws)
-	return sample.place(s, straight, logJacobians).withTails(s.Dof, 1)
+func (sample Sample) measure(m Map) fitted {
+	inputs, logJacobians := m.invertDraws(sample.Draws)
+	return sample.standardise(m, inputs, logJacobians).withTails(m.Dof, 1)
 }
 
-func (sample Sample) place(s Map, straight [][]float64, logJacobians []float64) fitted {
+func (sample Sample) standardise(m Map, inputs [][]float64, logJacobians []float64) fitted {
 	vec.Add(logJacobians, logJacobians, sample.LogPs)
-	return fitted{Map: s, radii: squaredRadii(s.whiten(sample.white, straight)), targets: logJacobians}
+	return fitted{Map: m, radii: squaredRadii(m.whiten(sample.white, inputs)), targets: logJacobians}
 }
 
-// withTails sets the t and a factor on its scale, and scores the result.
+// withTails sets the degrees of freedom and a factor on the scale, and scores the result.
 //
-// The mean log ratio of target to reference is the divergence, but flatters a fit
-// to these same draws by its own error. Half the variance of the log ratio is
-// the divergence too, and is not flattered, but is blind to where no draws went.
-// One part of the first to two of the second sees both faults.
+// The score combines two estimates of the KL divergence. The mean log weight is biased
+// low on the draws that the map was fitted to. Half the variance of the log weights
+// has no such bias, but misses mass that the map puts where there are no draws.
+// The score is one third of the first plus two thirds of the second.
 func (f fitted) withTails(dof, scale float64) fitted {
 	n := float64(len(f.radii))
 	radii, ratios := make([]float64, len(f.radii)), make([]float64, len(f.radii))
@@ -58,7 +58,7 @@ func (f fitted) withTails(dof, scale float64) fitted {
 	f.logRatios(ratios, dof, 1)
 	mean := vec.Sum(ratios) / n
 	f.WeightVariance = vec.SumSquaresAbout(ratios, mean) / n
-	if f.score = -(mean+f.LogDet()+f.WeightVariance)/3 - f.toll(); !finite(f.score) {
+	if f.score = -(mean+f.LogDet()+f.WeightVariance)/3 - f.penalty(); !finite(f.score) {
 		f.score = -math.MaxFloat64
 	}
 	return f
@@ -69,13 +69,13 @@ func (f fitted) logRatios(dst []float64, dof, scale float64) {
 	vec.Sub(dst, f.targets, dst)
 }
 
-// coverSlack is how much slower, in logs, a t may be for the sake of heavier tails.
-const coverSlack = 0.06
+// heavyTailSlack is how much the log of the mean weight may rise for the sake of heavier tails.
+const heavyTailSlack = 0.06
 
-// covering sets the tails and the overall scale for a low mean ratio of target
-// to reference. The likelihood would favour the bulk, but an elliptical update
-// stalls wherever that ratio is high, and most such places have no draws yet.
-func (f fitted) covering() fitted {
+// withSafeTails sets the degrees of freedom and the overall scale for a low mean importance
+// weight. Maximum likelihood would fit the bulk, but an elliptical update stalls
+// wherever the weight is high, which is mostly in tails that have few draws yet.
+func (f fitted) withSafeTails() fitted {
 	ratios, choices := make([]float64, len(f.radii)), dofChoices(f.dim())
 	scales, means := make([]float64, len(choices)), make([]float64, len(choices))
 	for k, dof := range choices {
@@ -87,7 +87,7 @@ func (f fitted) covering() fitted {
 			}
 		}
 	}
-	enough := slices.Min(means) + coverSlack
+	enough := slices.Min(means) + heavyTailSlack
 	k := slices.IndexFunc(means, func(mean float64) bool { return mean <= enough })
 	return f.withTails(choices[k], scales[k])
 }

@@ -11,8 +11,8 @@ const (
 	quartileSample = 64
 	// The interquartile range of a normal, in standard deviations.
 	normalIQR = 1.349
-	// Values further out than this many robust standard deviations are pulled
-	// in, or one draw from a heavy tail would decide a fit.
+	// Values further out than this many robust standard deviations are clipped,
+	// or one draw from a heavy tail would decide a fit.
 	outlierLimit = 5
 )
 
@@ -32,8 +32,8 @@ func Spread(series []float64) (median, sd float64) {
 	return sample[n/2], sd
 }
 
-// tame pulls in the outliers of a series, removes its mean, and returns that.
-func tame(series []float64) float64 {
+// winsorise clips the outliers of a series, removes its mean, and returns that mean.
+func winsorise(series []float64) float64 {
 	median, sd := Spread(series)
 	limit := outlierLimit * sd
 	for i, x := range series {
@@ -63,7 +63,7 @@ func normalise(series []float64) {
 }
 
 // EffectiveSize is Geyer's initial monotone estimate for one series of mean 0.
-// It is at most the length, and that for a constant series.
+// It is at most the length of the series, and equals it for a constant series.
 func EffectiveSize(series []float64) float64 {
 	n := len(series)
 	variance := vec.SumSquares(series)

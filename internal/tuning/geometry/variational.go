@@ -7,44 +7,44 @@ import (
 )
 
 const (
-	// Curvature is averaged over about this many coordinates' worth of mirrored pairs of points.
+	// The curvature is averaged over about curvatureCoordinates/d antithetic pairs of points.
 	curvatureCoordinates = 24
 	mostCurvaturePairs   = 4
-	// The slope is averaged over this many pairs for each coordinate.
+	// The gradient is averaged over this many pairs for each coordinate.
 	slopePairs = 12
 )
 
-// VariationalStep improves a normal approximation by one Newton step on the slope and
-// curvature of the log density averaged over that approximation: Gaussian
-// variational inference. Unlike a search for a mode, it allows for skew and does
-// not run down the neck of a hierarchical model. The caller must judge the result.
-func VariationalStep(bentDensity func([]float64) float64, s Map, normal func() float64) (Map, bool) {
-	a, d, point := s.Affine, s.dim(), make([]float64, s.dim())
-	logDensity := func(straight []float64) float64 {
-		copy(point, straight)
-		logJacobian := s.ForwardNonlinear(point)
-		return bentDensity(point) + logJacobian
+// VariationalStep improves a normal approximation by one Newton step on the gradient and
+// curvature of the log density, averaged over that approximation: Gaussian
+// variational inference. Unlike a search for a mode, it allows for skew and is not
+// drawn into the funnel of a hierarchical model. The caller must judge the result.
+func VariationalStep(logTarget func([]float64) float64, m Map, normal func() float64) (Map, bool) {
+	a, d, point := m.Affine, m.dim(), make([]float64, m.dim())
+	logDensity := func(inputs []float64) float64 {
+		copy(point, inputs)
+		logJacobian := m.ForwardNonlinear(point)
+		return logTarget(point) + logJacobian
 	}
-	n := newNewton(blur(logDensity, a, normal, min(max(curvatureCoordinates/d, 1), mostCurvaturePairs)), a)
+	n := newNewton(smoothed(logDensity, a, normal, min(max(curvatureCoordinates/d, 1), mostCurvaturePairs)), a)
 	slope, curvature, ok := n.differentiate()
 	if !ok || !correctSlope(slope, logDensity, a, normal) {
-		return s, false
+		return m, false
 	}
 	step, ok := n.whiten(slope, curvature)
 	if !ok {
-		return s, false
+		return m, false
 	}
-	// Averages say nothing of places many deviations away.
+	// The averages hold only near the approximation, so the step is limited to its typical radius.
 	vec.MulScalar(step, step, min(1, math.Sqrt(float64(d)/vec.SumSquares(step))))
-	s.Affine = n.frame.compose(Diagonal(step, ones(d)))
-	return s, s.usable()
+	m.Affine = n.frame.compose(Diagonal(step, ones(d)))
+	return m, m.usable()
 }
 
-// blur averages the log density over fixed, mirrored offsets from the approximation.
-func blur(logDensity func([]float64) float64, a Affine, normal func() float64, pairs int) func([]float64) float64 {
+// smoothed gives the log density averaged over fixed antithetic offsets, scaled by the approximation.
+func smoothed(logDensity func([]float64) float64, a Affine, normal func() float64, pairs int) func([]float64) float64 {
 	offsets, point := newColumns(pairs, a.dim()), make([]float64, a.dim())
 	for _, offset := range offsets {
-		// Signs have the right variance in each coordinate even when there is one pair.
+		// Random signs have the right variance in each coordinate even when there is only one pair.
 		for i := range point {
 			point[i] = math.Copysign(1, normal())
 		}
@@ -62,8 +62,8 @@ func blur(logDensity func([]float64) float64, a Affine, normal func() float64, p
 	}
 }
 
-// correctSlope turns a rough slope, in the map's coordinates, into the mean slope,
-// by Stein's identity on what the rough one leaves unexplained.
+// correctSlope turns a rough gradient, in the map's coordinates, into the mean gradient.
+// It applies Stein's identity, with the rough gradient as a control variate.
 func correctSlope(slope []float64, logDensity func([]float64) float64, a Affine, normal func() float64) bool {
 	d := a.dim()
 	work := newColumns(4, d)
