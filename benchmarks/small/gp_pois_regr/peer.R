@@ -1,0 +1,1 @@
+list(data = d, inits = list(rho = 6, alpha = 2))
