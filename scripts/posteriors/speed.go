@@ -1,71 +1,146 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"maps"
+	"io"
 	"math"
+	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
 )
 
-// compareSpeed takes medians over the seeds, for slicer and for each peer.
-func compareSpeed(all []posterior, seeds int, peersFile string) error {
-	peers, err := readRows(peersFile)
+// A comparison is one row of a table.
+type comparison struct {
+	name         string
+	form         string // "" for model.slicer, or the name of another file of the same posterior
+	ours, theirs speed
+	engine       string
+	held, seeds  int
+}
+
+// compareSpeed prints a table for each suite.
+func (j *job) compareSpeed(ctx context.Context, chosen []*posterior) error {
+	kept, err := readTimings(j.timingsFile)
 	if err != nil {
 		return err
 	}
-	fmt.Println("| Posterior | CPU ms | Bulk ESS | ESS per second | Best peer | Its ESS per second | Ratio |\n|---|---|---|---|---|---|---|")
 	var faults []error
-	logRatios := 0.0
-	for _, p := range all {
-		engine, theirs := bestPeer(peers, p.name)
-		if engine == "" {
-			return fmt.Errorf("%s has no ess_per_second for %s", peersFile, p.name)
+	var table []comparison
+	for i, p := range chosen {
+		models, err := filepath.Glob(p.file("*.slicer"))
+		if err != nil {
+			return err
 		}
-		var seconds, sizes, rates []float64
-		for seed := 1; seed <= seeds; seed++ {
-			run, v, err := p.timed(seed)
-			if err != nil {
-				return err
+		for _, model := range models {
+			c, err := j.measure(ctx, p, model)
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
 			}
-			if !v.right() {
-				faults = append(faults, fmt.Errorf("%s is wrong at seed %d: %+v", p.name, seed, v))
-			}
-			seconds, sizes, rates = append(seconds, run), append(sizes, v.ess), append(rates, v.ess/run)
+			c.engine, c.theirs = kept.best(p.name)
+			table, faults = append(table, c), append(faults, err)
 		}
-		ours := median(rates)
-		logRatios += math.Log(ours / theirs)
-		fmt.Printf("| `%s` | %.1f | %.0f | %.0f | %s | %.0f | %.1f |\n", p.name, 1000*median(seconds), median(sizes), ours, engine, theirs, ours/theirs)
+		if i+1 == len(chosen) || chosen[i+1].suite != p.suite {
+			printTable(j.tables, p.suite.title, table)
+			table = nil
+		}
 	}
-	fmt.Printf("| Geometric mean | | | | | | %.1f |\n", math.Exp(logRatios/float64(len(all))))
 	return errors.Join(faults...)
 }
 
-// timed counts the whole process that samples, but not the summary, as the peers' runs do not.
-func (p posterior) timed(seed int) (seconds float64, v verdict, err error) {
-	run, err := p.sample(seed, "-n", "5000", "--quiet", "-o", p.drawsFile)
-	if err != nil {
-		return 0, v, err
+// measure times and checks slicer at each seed. A run that fails counts as no effective draws.
+func (j *job) measure(ctx context.Context, p *posterior, model string) (comparison, error) {
+	c := comparison{name: p.name, seeds: j.seeds}
+	if file := filepath.Base(model); file != "model.slicer" {
+		c.form = strings.TrimSuffix(file, ".slicer")
 	}
-	summary, err := p.slicer("summary", p.drawsFile)
-	if err != nil {
-		return 0, v, err
+	label := strings.TrimSpace(c.name + " " + c.form)
+	var runs []timing
+	var faults []error
+	for seed := 1; seed <= j.seeds; seed++ {
+		run, err := j.timed(ctx, p, model, seed)
+		if err != nil {
+			run = timing{seconds: j.limit.Seconds()}
+		} else {
+			err = j.check(ctx, p, model, seed)
+		}
+		if runs = append(runs, run); err == nil {
+			c.held++
+		} else {
+			faults = append(faults, fmt.Errorf("%s at seed %d: %w", label, seed, err))
+		}
 	}
-	v, err = p.judge(summary.rows)
-	return run.seconds, v, err
+	c.ours = medians(runs)
+	fmt.Fprintf(j.progress, "%s by slicer: ESS %.0f in %.3f s; right at %d of %d seeds\n", label, c.ours.ess, c.ours.seconds, c.held, c.seeds)
+	return c, errors.Join(faults...)
 }
 
-func bestPeer(peers []row, name string) (best string, rate float64) {
-	runs := map[string][]float64{}
-	for _, r := range peers {
-		if value := r.number("ess_per_second"); r["posterior"] == name && value > 0 {
-			runs[r["engine"]] = append(runs[r["engine"]], value)
+// timed counts the whole process that samples, but not the summary, as the peers' runs do not.
+func (j *job) timed(ctx context.Context, p *posterior, model string, seed int) (timing, error) {
+	out, err := j.sample(ctx, p, model, seed, "-n", strconv.Itoa(p.suite.draws), "--quiet", "-o", j.drawsFile())
+	if err != nil {
+		return timing{}, err
+	}
+	summary, err := j.summary(ctx)
+	return timing{out.seconds, leastESS(summary)}, err
+}
+
+// printTable puts the other forms of a posterior after the geometric mean, which leaves them out.
+func printTable(w io.Writer, title string, table []comparison) {
+	fmt.Fprintf(w, "## %s\n\n", title)
+	fmt.Fprintln(w, "| Posterior | Right | CPU s | Least ESS | ESS per second | Best peer (runs) | Its ESS per second | Ratio |\n|---|---|---|---|---|---|---|---|")
+	var ratios []float64
+	for _, c := range table {
+		if c.form == "" {
+			c.print(w)
+			if c.engine != "" {
+				ratios = append(ratios, c.ours.rate/c.theirs.rate)
+			}
 		}
 	}
-	for _, engine := range slices.Sorted(maps.Keys(runs)) {
-		if typical := median(runs[engine]); typical > rate {
-			best, rate = engine, typical
+	if len(ratios) > 0 {
+		mean := 0.0
+		if slices.Min(ratios) > 0 {
+			mean = stat.GeometricMean(ratios, nil)
+		}
+		fmt.Fprintf(w, "| Geometric mean of %d | | | | | | | **%s** |\n", len(ratios), figure(mean))
+	}
+	for _, c := range table {
+		if c.form != "" {
+			c.print(w)
 		}
 	}
-	return best, rate
+	fmt.Fprintln(w)
+}
+
+func (c comparison) print(w io.Writer) {
+	name := "`" + c.name + "`"
+	if c.form != "" {
+		name += ", by `" + c.form + "`"
+	}
+	against := "not timed | – | –"
+	if c.engine != "" {
+		against = fmt.Sprintf("%s (%d) | %s | %s", c.engine, c.theirs.runs, figure(c.theirs.rate), figure(c.ours.rate/c.theirs.rate))
+	}
+	fmt.Fprintf(w, "| %s | %d/%d | %s | %s | %s | %s |\n", name, c.held, c.seeds, figure(c.ours.seconds), figure(c.ours.ess), figure(c.ours.rate), against)
+}
+
+// figure gives three significant digits, which is more than timings repeat to, with commas between thousands.
+func figure(value float64) string {
+	if value == 0 {
+		return "0"
+	}
+	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 2, 64), 64)
+	if value < 1000 {
+		return strconv.FormatFloat(value, 'f', max(0, 2-int(math.Floor(math.Log10(value)+1e-9))), 64)
+	}
+	text := strconv.FormatFloat(value, 'f', 0, 64)
+	for at := len(text) - 3; at > 0; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
 }
