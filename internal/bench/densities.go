@@ -7,22 +7,22 @@ import (
 	"slicer/internal/sampler"
 )
 
-// A walker is a chain's position on one of the paper's targets. As a Line it is
+// A position is the state of a chain on one of the paper's targets. As a Line it is
 // the log density along the current direction.
-type walker interface {
+type position interface {
 	sampler.Line
 	// aim draws the next direction.
 	aim(*sampler.Rand)
 	advance(offset float64)
 }
 
-// A density is one of the paper's targets. start places a new walker on it.
+// A density is one of the paper's targets. start places a new position on it.
 type density struct {
 	name  string
-	start func(*sampler.Rand) walker
+	start func(*sampler.Rand) position
 }
 
-// scalar walks a target of one dimension.
+// scalar is a position on a target of one dimension.
 type scalar struct {
 	logDensity func(float64) float64
 	x          float64
@@ -34,7 +34,7 @@ func (s *scalar) advance(offset float64)            { s.x += offset }
 
 // univariate starts in (0, 1), which is in the support of every target here.
 func univariate(name string, logDensity func(float64) float64) density {
-	return density{name, func(rng *sampler.Rand) walker {
+	return density{name, func(rng *sampler.Rand) position {
 		return &scalar{logDensity, 1 - rng.Float64()}
 	}}
 }

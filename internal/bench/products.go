@@ -12,12 +12,12 @@ const dimensions = 256
 // That mixes slowly, so each chain starts from an exact draw.
 func productDensities() []density {
 	return []density{
-		{"uniform", func(rng *sampler.Rand) walker { return &cube{ray: newRay(rng.Float64)} }},
-		{"normal", func(rng *sampler.Rand) walker { return &normalProduct{ray: newRay(rng.NormFloat64)} }},
-		{"laplace", func(rng *sampler.Rand) walker {
+		{"uniform", func(rng *sampler.Rand) position { return &cube{ray: newRay(rng.Float64)} }},
+		{"normal", func(rng *sampler.Rand) position { return &normalProduct{ray: newRay(rng.NormFloat64)} }},
+		{"laplace", func(rng *sampler.Rand) position {
 			return &laplaceProduct{newRay(func() float64 { return rng.ExpFloat64() - rng.ExpFloat64() })}
 		}},
-		{"cauchy", func(rng *sampler.Rand) walker {
+		{"cauchy", func(rng *sampler.Rand) position {
 			return &cauchyProduct{newRay(func() float64 { return math.Tan(math.Pi * (rng.Float64() - 0.5)) })}
 		}},
 	}

@@ -46,7 +46,7 @@ type Cell struct {
 
 	Iterations int
 	Budget     int64 // of evaluations; 0 is none
-	start      func(*sampler.Rand) walker
+	start      func(*sampler.Rand) position
 }
 
 // edition numbers the additions to the grid. A baseline that holds no row of an

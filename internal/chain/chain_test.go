@@ -11,7 +11,7 @@ import (
 	"slicer/internal/target"
 )
 
-// mixedBag has an integer, a bounded real, and a funnel for the fits to bend.
+// mixedBag has an integer, a bounded real, and a funnel for the map to non-centre.
 var mixedBag = logpdf("poisson_lpmf(k, 3) + gamma_lpdf(s, 3, 1) + sum(normal_lpdf(x, k, s))", "int k >= 0", "s > 0", "x[3]")
 
 // open gives a chain, and the density that counts its calls.

@@ -108,11 +108,11 @@ func (c *Column) decimalMark() (decimal mark, known bool) {
 		}
 	}
 	for _, m := range [...]mark{custom, custom.other()} {
-		noRival := len(c.marks[m.other()].doubtful) == 0
+		otherHasNoDoubts := len(c.marks[m.other()].doubtful) == 0
 		if t.evidence[m.other()] {
 			continue
 		}
-		if t.evidence[m] && (m == custom || noRival) || m == custom && noRival {
+		if t.evidence[m] && (m == custom || otherHasNoDoubts) || m == custom && otherHasNoDoubts {
 			return m, true
 		}
 	}

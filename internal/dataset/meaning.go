@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// census counts the kinds of cell in a column that has labels.
-type census struct {
+// cellCounts holds the numbers of each kind of cell in a column that has labels.
+type cellCounts struct {
 	numbers, decorated, booleans, words int // cells; placeholders count as none of these
 	distinctWords                       int
 	firstLabel                          int // the first cell that is no number and no placeholder
@@ -35,8 +35,8 @@ func kindOf(label string) labelKind {
 	return word
 }
 
-func (c *Column) census() census {
-	count := census{firstLabel: -1}
+func (c *Column) countCells() cellCounts {
+	count := cellCounts{firstLabel: -1}
 	kinds := make([]labelKind, len(c.labels.ends))
 	for i := range kinds {
 		if kinds[i] = kindOf(c.labels.at(i)); kinds[i] == word {
@@ -74,7 +74,7 @@ func (c *Column) IsText() bool {
 	if c.isFactor || len(c.labels.ends) == 0 {
 		return c.isFactor
 	}
-	count := c.census()
+	count := c.countCells()
 	amounts := count.numbers + count.decorated
 	if count.words == 0 || amounts >= count.words+count.booleans {
 		return false
@@ -101,7 +101,7 @@ func (c *Column) Numbers() ([]float64, error) {
 	if len(c.labels.ends) == 0 {
 		return c.cells, nil
 	}
-	count := c.census()
+	count := c.countCells()
 	if count.words+count.decorated > 0 || count.booleans > 0 && count.numbers > 0 {
 		return nil, c.unreadable(count)
 	}
@@ -122,7 +122,7 @@ func (c *Column) Numbers() ([]float64, error) {
 	return values, nil
 }
 
-func (c *Column) unreadable(count census) error {
+func (c *Column) unreadable(count cellCounts) error {
 	row := count.firstLabel
 	text := c.Text(row)
 	remedy := "correct it, or write NA if it is missing"

@@ -157,7 +157,7 @@ func joinContinuations(chains []chain) []chain {
 }
 
 // dropCopies keeps the longer of two chains with the same draws, which would
-// otherwise double the ESS and flatter R-hat.
+// otherwise double the ESS and make R-hat look better than it is.
 func (d *Draws) dropCopies(chains []chain) []chain {
 	var kept []chain
 	byStart := map[uint64][]int{}

@@ -1,5 +1,5 @@
 // Package tuning learns from what transitions report: the width w(u) for each
-// slice level, and the shape of the target. It never steps a chain.
+// slice level, and a map of the target. It never steps a chain.
 package tuning
 
 import (

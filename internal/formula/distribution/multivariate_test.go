@@ -51,11 +51,11 @@ func TestMultivariateSimulators(t *testing.T) {
 			FindMultivariate(c.name).Simulate(r, y, c.parameters)
 			return c.statistic(y.Data)
 		}
-		if m := misfit(20000, draw, c.cdf); !(m < 1) {
+		if m := scaledDistance(20000, draw, c.cdf); !(m < 1) {
 			t.Errorf("case %d, %s: the distance is %.2f times the limit", i, c.name, m)
 		}
 		c.parameters[len(c.parameters)-1].Data = c.wrong
-		if m := misfit(20000, draw, c.cdf); !(m > 1) {
+		if m := scaledDistance(20000, draw, c.cdf); !(m > 1) {
 			t.Errorf("case %d, %s: with a wrong parameter the distance is %.2f times the limit", i, c.name, m)
 		}
 	}

@@ -14,10 +14,10 @@ import (
 // There are under 1,000 of them, so the whole file fails with a chance under 1e-4.
 const falseAlarm = 1e-7
 
-// misfit is the Kolmogorov–Smirnov distance of the draws from a distribution function, over the limit that
+// scaledDistance is the Kolmogorov–Smirnov distance of the draws from a distribution function, over the limit that
 // the Dvoretzky–Kiefer–Wolfowitz inequality sets. That holds for counts too. The tails are tied to the
 // densities by the reference values.
-func misfit(n int, draw func() float64, cdf func(y float64) float64) float64 {
+func scaledDistance(n int, draw func() float64, cdf func(y float64) float64) float64 {
 	const checkpoints = 200
 	draws := make([]float64, n)
 	for i := range draws {
@@ -43,7 +43,7 @@ func TestSimulatorsFollowTheirDistributions(t *testing.T) {
 		if name := fmt.Sprint(c.family.Name, c.parameters); !seen[name] {
 			seen[name] = true
 			r := rand.New(rand.NewPCG(uint64(i), 1))
-			if m := misfit(20000, func() float64 { return c.family.Simulate(r, c.parameters) }, c.family.cdf(c.parameters)); !(m < 1) {
+			if m := scaledDistance(20000, func() float64 { return c.family.Simulate(r, c.parameters) }, c.family.cdf(c.parameters)); !(m < 1) {
 				t.Errorf("%s: the distance is %.2f times the limit", name, m)
 			}
 		}
@@ -62,7 +62,7 @@ func TestBrokenSimulatorsAreCaught(t *testing.T) {
 		{"student_t", []float64{4, 0, 1}, r.NormFloat64},
 		{"normal", []float64{0, 1}, math.NaN},
 	} {
-		if m := misfit(20000, c.draw, Find(c.name).cdf(c.parameters)); m < 1 {
+		if m := scaledDistance(20000, c.draw, Find(c.name).cdf(c.parameters)); m < 1 {
 			t.Errorf("%s: the distance is only %.2f times the limit", c.name, m)
 		}
 	}
@@ -92,7 +92,7 @@ func TestTruncatedDrawsFarInTheTails(t *testing.T) {
 			scaled := func(logp float64) float64 { return special.Exp(logp - max(from, to)) }
 			return (scaled(tail(y, c.parameters)) - scaled(from)) / (scaled(to) - scaled(from))
 		}
-		m := misfit(2000, func() float64 {
+		m := scaledDistance(2000, func() float64 {
 			y := f.SimulateBetween(r, c.parameters, c.lower, c.upper)
 			if !(c.lower <= y && y <= c.upper && f.Args[0].Domain.Holds(y)) {
 				t.Fatalf("%+v: drew %v", c, y)

@@ -70,7 +70,7 @@ func CostFigure(trials []bench.Trial, simulations []bench.Simulation, surrogates
 
 	totals := figure.Chart{Title: "Total", X: ratioAxis, Y: evalsAxis, LogY: true}
 	versus := figure.Chart{Title: "Total over stepping out's", X: ratioAxis, Y: "ratio"}
-	var phases, fits, misfits []figure.Chart
+	var phases, fits, errorCharts []figure.Chart
 	for _, method := range methods {
 		name := method.String()
 		dots := simulated(method, methodHue(name), cost.Phases.Total)
@@ -98,8 +98,8 @@ func CostFigure(trials []bench.Trial, simulations []bench.Simulation, surrogates
 			return cost.Expected(scheme, ratio).Total() / cost.Expected(cost.Step, ratio).Total()
 		}))
 		if surrogates {
-			fit, misfit := surrogateCharts(scheme, low, high)
-			fits, misfits = append(fits, fit), append(misfits, misfit)
+			fit, errorChart := surrogateCharts(scheme, low, high)
+			fits, errorCharts = append(fits, fit), append(errorCharts, errorChart)
 		}
 	}
 	sheet := figure.Sheet{Title: "Expected cost of one update", Columns: 3, Charts: []figure.Chart{totals}}
@@ -110,7 +110,7 @@ func CostFigure(trials []bench.Trial, simulations []bench.Simulation, surrogates
 		sheet.Title += " (lines are exact, dots simulated)"
 	}
 	// Each kind of chart starts a row.
-	for _, row := range [][]figure.Chart{phases, fits, misfits} {
+	for _, row := range [][]figure.Chart{phases, fits, errorCharts} {
 		for len(methods) >= sheet.Columns && len(row) > 0 && len(sheet.Charts)%sheet.Columns != 0 {
 			sheet.Charts = append(sheet.Charts, figure.Chart{})
 		}

@@ -6,7 +6,7 @@ import "slices"
 
 const (
 	// FineRounds is the most rounds that a window logs one by one. So many draws
-	// are enough to fit a shape to, and to see an effective size of several hundred.
+	// are enough to fit a map to, and to see an effective size of several hundred.
 	FineRounds = 2048
 	keptJumps  = 128
 	// With many coordinates, fewer are kept, down to this number of values.
