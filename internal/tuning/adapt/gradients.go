@@ -164,7 +164,7 @@ func (w *Windowed) runTrajectories(count float64) error {
 			rate += e.Rate * w.WindowSweeps / w.WindowEllipses * 6
 		}
 	}
-	rounds := int(math.Ceil(count / rate))
+	rounds := int(math.Ceil(max(count/rate, min(count, w.WindowSweeps))))
 	w.reset(rounds)
 	if err := w.run(rounds); err != nil || w.tooShort() {
 		return err
@@ -187,7 +187,8 @@ func (w *Windowed) reviewGradients(window int) (settled bool) {
 	}
 
 	fit, improved := w.refitToGradients(window)
-	added := w.offerCollapse(fit, window)
+	added := w.extend()
+	added = w.offerCollapse(fit, window) || added
 	if measured && effective >= w.TrustedDraws*2/3 && !improved && !added {
 		return true
 	}
@@ -271,9 +272,7 @@ func (w *Windowed) offerCollapse(m geometry.Map, window int) (added bool) {
 		return false
 	}
 	w.Collapse = &kernel.Collapse{Effects: m.Conditional.Refitted(w.gradientAtReals), FitWork: fitWork, Parents: parents}
-	added = w.Mixture.Extend()
-	w.work.extend()
-	return added
+	return w.extend()
 }
 
 // scoredSample takes the gradient at evenly spaced draws of the last window.
@@ -314,6 +313,13 @@ func (w *Windowed) typicalStart() (start geometry.Start, moved bool) {
 		moved = moved || !conditional.Covers(k, start.Point[at], start.Scales[at])
 	}
 	return start, moved && !slices.Contains(start.Scales, 0)
+}
+
+// extend takes in the kernels that now have something to do, and reports whether there were any.
+func (w *Windowed) extend() bool {
+	added := w.Mixture.Extend()
+	w.work.extend()
+	return added
 }
 
 // observe gives the mixture a window with room for each of its kernels.

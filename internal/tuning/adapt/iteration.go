@@ -15,7 +15,7 @@ import (
 func (w *Windowed) roundsWanted() float64 {
 	if w.UseGradients {
 		// A window with few effective draws misses the slowest motions.
-		caution := 1 + min(2*w.TrustedDraws/w.effectiveDraws(), 1)*min(w.Transport.Map.WeightVariance/w.MostForEllipses, 1)
+		caution := 1 + min(2*w.TrustedDraws/w.effectiveDraws(), 1)*min(w.Transport.Map.WeightVariance/2, 1)
 		return max(1, caution*w.BulkShare*(w.last.BulkTime-0.5), caution*w.FoldShare*(w.last.FoldTime-0.5))
 	}
 	m := &w.Transport.Map
@@ -28,13 +28,18 @@ func (w *Windowed) roundsWanted() float64 {
 	return max(1, caution*w.BulkShare*(w.last.BulkTime-0.5), min(caution*w.FoldShare*(w.last.FoldTime-0.5), sweep))
 }
 
+// overhead is the work of a run for each draw, besides the updates.
+func (w *Windowed) overhead() float64 {
+	return (w.StartWork+w.spent)/float64(w.Options.Draws) + w.ColumnWork*float64(len(w.State.Z)+2)
+}
+
 // roundsForSpeed is the rounds that give the most effective draws for the work of the
 // whole run. Where warm-up and output cost more than the updates, longer iterations pay.
 func (w *Windowed) roundsForSpeed() float64 {
 	// Each round multiplies the correlation of the slowest series with its past by this.
 	time := max(w.last.BulkTime, w.last.FoldTime, 1)
 	fade := (time - 1) / (time + 1)
-	other := (w.StartWork+w.spent)/float64(w.Options.Draws) + w.ColumnWork*float64(len(w.State.Z)+2)
+	other := w.overhead()
 	speed := func(rounds float64) float64 {
 		whole := math.Floor(rounds)
 		correlation := math.Pow(fade, whole*float64(w.Thin)) * (1 - (rounds-whole)*(1-fade))
@@ -79,17 +84,26 @@ func (w *Windowed) fixIteration() []remark.Remark {
 	return nil
 }
 
+func isAlongLines(name kernel.Name) bool {
+	return name == kernel.Coordinate || name == kernel.Whitened || name == kernel.Focused
+}
+
 // fixGradientIteration drops the kernels that were only on trial. Slice updates along lines stay, for tails and funnels.
 func (w *Windowed) fixGradientIteration() []remark.Remark {
 	m := w.Mixture
 	for k, e := range m.Competing {
-		if e.Name != kernel.Coordinate && e.Name != kernel.Whitened && w.shares[k] <= w.LeastShare {
+		if !isAlongLines(e.Name) && w.shares[k] <= w.LeastShare {
 			e.Rate = 0
 		}
 	}
 	step := w.Prices.GradientWork() + 2*w.Transport.Map.NonlinearWork() + float64(len(w.Reals))
 	most := max(max(w.IterationWork, w.IterationGradients*step)/w.work.round(), 1)
 	m.Rounds = min(max(w.roundsWanted(), w.roundsForSpeed()), most)
+	for k, work := range w.work.steps() {
+		if e := m.Competing[k]; isAlongLines(e.Name) {
+			e.Rate = min(max(e.Rate, w.InsuranceShare*w.overhead()/(work*m.Rounds*float64(w.Thin))), 1)
+		}
+	}
 	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective/4 && m.Rounds == most {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
 	}

@@ -65,6 +65,8 @@ type Schedule struct {
 	BulkShare, FoldShare float64
 	// A run costs StartWork, and ColumnWork for each value of each draw, besides its updates.
 	StartWork, ColumnWork float64
+	// Each kind of update along lines may also take InsuranceShare of that, to free the chain from places that no window saw.
+	InsuranceShare float64
 	// Below this share of effective draws there is a warning.
 	LeastEffective float64
 	// An iteration is capped at IterationWork, or IterationSweeps if that is more.
@@ -80,7 +82,7 @@ var Default = Schedule{
 	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
 	LaplaceAfter: 0.5, LaplaceRetry: 8,
 	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
-	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 2, FewestForShares: 12, FitsForCollapse: 15,
-	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100,
+	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 1, FewestForShares: 12, FitsForCollapse: 15,
+	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, InsuranceShare: 0.12,
 	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 300,
 }
