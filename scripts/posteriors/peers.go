@@ -42,7 +42,7 @@ func missingStan(context.Context) error {
 		return nil
 	}
 	return errors.New("CmdStan is missing: $CMDSTAN must name its folder. With conda-forge:\n" +
-		"  micromamba create -n stan -c conda-forge cmdstan\n  micromamba run -n stan go run ./scripts/posteriors ...")
+		"  micromamba create -n stan -c conda-forge cmdstan\n  micromamba run -n stan go run ./scripts/posteriors FLAGS")
 }
 
 func missingJAGS(ctx context.Context) error {
