@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// This file is the exact cost of lazy doubling. docs/cost.md derives it, with
+// This file is the exact cost of lazy doubling. docs/lazy-cost.md derives it, with
 // the same symbols. A window of level k has width g = 2^k·w, and every length
 // below is in units of the current level's g.
 
