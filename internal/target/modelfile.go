@@ -3,6 +3,7 @@ package target
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"slicer/internal/formula"
@@ -160,6 +161,10 @@ func unknownStatement(line span) error {
 		return line.errorf("this looks like Stan or JAGS; a slicer model has no blocks or loops, only statements such as y ~ normal(a + b*x, sigma)")
 	case lower == "logpdf" || lower == "pdf" || lower == "log_pdf" || lower == "lpdf":
 		return line.errorf("write `logpdf:` or `pdf:`, in lower case and with the colon")
+	case word == "target" && strings.Contains(text, "+="):
+		return line.errorf("write `logpdf:` in place of `target +=`, once, at the end of the model")
+	case slices.Contains([]string{"real", "vector", "matrix", "array"}, word) && !strings.HasPrefix(strings.TrimSpace(text[len(word):]), "="):
+		return line.errorf("this looks like a declaration in Stan; write param sigma > 0 or param b[3], and none for data")
 	case strings.HasPrefix(lower, "param"):
 		return line.errorf("write `param` and one declaration, such as param sigma > 0")
 	case word != "" && (strings.Contains(text, "=") || strings.Contains(text, "<-")):

@@ -135,6 +135,8 @@ func TestBadStatements(t *testing.T) {
 		"y ~ normal(a, 1\ns ~ exponential(1)":                   "1:11: this ( is never closed",
 		"y ~ normal(a, 1) s ~ exponential(1)":                   "a statement has one ~",
 		"mu = 3\ny ~ normal(mu, 1)":                             "1:1: a definition starts with `let`",
+		"y ~ normal(0, 1)\ntarget += -y":                        "2:1: write `logpdf:` in place of",
+		"real<lower=0> s\ny ~ normal(0, s)":                     "1:1: this looks like a declaration in Stan",
 		"cuont ~ poisson(exp(a))":                               "1:1: cuont is not in the data; did you mean count?",
 		"volume ~ normal(a + b*x, 1)":                           "volume is not in the data, so nothing here is observed",
 		"volume ~ normal(a, 1)":                                 "volume is not in the data, so nothing here is observed",
