@@ -24,6 +24,7 @@ const (
 )
 
 // The pair of orders 5 and 4 of Dormand and Prince, "A family of embedded Runge-Kutta formulae", 1980.
+// gonum has no solver, and this one shares the compiled rate with its gradient.
 // The seventh stage is the rate at the new state, and so the first stage of the next step.
 const (
 	stages = 6
