@@ -77,6 +77,8 @@ var solvable = []hardTarget{
 	{spec: logpdf("-(k+1000)^2/8 - x^2/2", "int k", "x"), facts: moments(0, -1000, 2)},
 	{spec: logpdf("poisson_lpmf(k, 0.7)", "int k >= 0"), facts: []fact{mean(0.7)}},
 	{spec: logpdf("-50*(k-3)^2", "int k"), facts: []fact{mean(3)}},
+	// From a start near 0, the first slice of s reaches to the end of the floats.
+	{spec: logpdf("sum(normal_lpdf(1000 + 200*(-1)^(1..80), m, s))", "m", "s"), facts: []fact{mean(1000)}},
 	{spec: regression(logpdf("sum(normal_lpdf(y, 1e12*b*t, 0.2))", "b")), facts: moments(0, 204.9/204*1e-12, 0.2e-12/math.Sqrt(204))},
 }
 

@@ -21,6 +21,9 @@ const (
 	// most coordinates look flat. A pilot then takes only moves that gain.
 	farOut = -1e12
 
+	// A move of this many times the last width may have overshot the mass.
+	longLeap = 1e4
+
 	nearPilots     = 5
 	externalPilots = 2
 	// Pilots also start far away if the model is small and cheap.
@@ -168,14 +171,43 @@ func (e *Explorer) pilotUpdate(slicer *sampler.Kernel, line *kernel.Axis, i int,
 	if e.LogP < farOut && !(move.LogP > e.LogP) {
 		return true
 	}
-	if move.Capped {
-		return false
+	offset, logp := move.Offset, move.LogP
+	if move.Capped || math.Abs(offset) > longLeap**width {
+		offset, logp = bestDecade(line, offset, logp)
 	}
-	*width = max(move.Bounds.SliceWidth(), math.SmallestNonzeroFloat64)
-	if from+move.Offset != from {
-		e.MoveAlong(i, from+move.Offset, move.LogP)
+	switch {
+	case offset != move.Offset:
+		*width = math.Abs(offset)
+	case move.Capped:
+		return false
+	default:
+		*width = max(move.Bounds.SliceWidth(), math.SmallestNonzeroFloat64)
+	}
+	if from+offset != from {
+		e.MoveAlong(i, from+offset, logp)
 	}
 	return true
+}
+
+// bestDecade looks back from a long leap for the offset with the most mass per decade. From far
+// below, a slice of a power law reaches to the end of the floats, and the way back is a nat a step.
+func bestDecade(line *kernel.Axis, leap, logp float64) (offset, _ float64) {
+	const decades = 320
+	mass := func(offset, logp float64) float64 { return logp + math.Log(math.Abs(offset)) }
+	offset = leap
+	for step := decades / 2.0; step > 0.5; step /= 2 {
+		from := offset
+		for _, trial := range []float64{from / math.Pow(10, step), from * math.Pow(10, step)} {
+			if !(math.Abs(trial) < math.Abs(leap)) {
+				continue
+			}
+			// A clear gain, so that a level mass leaves the pilot far out, where it shows as improper.
+			if there := line.LogDensity(trial); kernel.IsFinite(there) && mass(trial, there) > mass(offset, logp)+settledRise {
+				offset, logp = trial, there
+			}
+		}
+	}
+	return offset, logp
 }
 
 // runPilots sends pilots from several starts, the state's own first. One start
