@@ -7,7 +7,7 @@ import (
 	"slicer/internal/vec"
 )
 
-// Refitted gives a map like c that takes one Newton step, with a fresh Hessian, at
+// Refitted gives a map like c that runs Newton's method, with a fresh Hessian, at
 // every new value of the parents. That is exact wherever the effects are normal given
 // the parents, even if those do not act one by one, but it is slow and has no gradient.
 func (c *Conditional) Refitted(p Problem) *Conditional {
@@ -16,6 +16,9 @@ func (c *Conditional) Refitted(p Problem) *Conditional {
 	r.refit = &refitter{effectFitter: newEffectFitter(c.Structure, p), normal: c.centre.clone()}
 	return r
 }
+
+// refitSteps bounds the Hessians of a refit. From an interpolated start it seldom needs over two.
+const refitSteps = 5
 
 // A refitter improves interpolated regressions. Its result depends on nothing
 // but them and the density, or the map would not be a fixed one.
@@ -36,6 +39,7 @@ func (r *refitter) improve(c *Conditional) {
 	c.applySqueeze(mode)
 	vec.Add(mode, mode, c.origin)
 	// An interpolated mode may lie outside a box, or so near its bound that the Hessian is the bound's alone.
+	// So with boxes there is one step, from the centre's values.
 	for at, i := range c.effects {
 		if _, boxed := slices.BinarySearch(c.boxes.indices, int(i)); boxed {
 			mode[at] = c.origin[at]
@@ -46,10 +50,17 @@ func (r *refitter) improve(c *Conditional) {
 	vec.Axpby(diagonal, 2, centreScales, -2, logScales)
 	vec.Exp(diagonal, diagonal)
 	vec.Mul(diagonal, diagonal, c.centre.precision[:len(mode)])
-	if !finite(r.gradientAt(r.gradient, g.parents, mode)) || !r.measureHessian(g) || !r.factor(g, 0) || !finite(r.aim(g)) {
-		return
+	if len(c.boxes.indices) > 0 {
+		if !finite(r.gradientAt(r.gradient, g.parents, mode)) || !r.measureHessian(g) || !r.factor(g, 0) || !finite(r.aim(g)) {
+			return
+		}
+		vec.Add(mode, mode, r.step)
+	} else {
+		copy(g.regressions[len(mode):], c.now[len(mode):])
+		if r.damping = 0; !r.fit(g, refitSteps) {
+			return
+		}
 	}
-	vec.Add(mode, mode, r.step)
 	copy(c.now, g.regressions)
 	vec.Sub(intercepts, intercepts, c.origin)
 	c.unsqueeze(c.now, intercepts)

@@ -42,15 +42,15 @@ type effectFitter struct {
 
 	point, slope                     []float64 // over all coordinates
 	gradient, trial, different, step []float64 // over the effects
-	scales                           []float64
+	scales, lastDiagonal             []float64
 	scratch                          sparse.Matrix
 }
 
 func newEffectFitter(s *Structure, p Problem) *effectFitter {
-	d, work := len(s.effects)+len(s.Parents), newColumns(5, len(s.effects))
+	d, work := len(s.effects)+len(s.Parents), newColumns(6, len(s.effects))
 	return &effectFitter{
 		Structure: s, problem: s.boxes.onShares(p), point: make([]float64, d), slope: make([]float64, d), scratch: s.pattern.NewMatrix(),
-		gradient: work[0], trial: work[1], different: work[2], step: work[3], scales: work[4],
+		gradient: work[0], trial: work[1], different: work[2], step: work[3], scales: work[4], lastDiagonal: work[5],
 	}
 }
 
@@ -176,7 +176,7 @@ func (f *effectFitter) fit(g *normal, hessians int) bool {
 	if g.logp = f.gradientAt(f.gradient, g.parents, mode); !finite(g.logp) {
 		return false
 	}
-	lastDiagonal := make([]float64, len(mode))
+	lastDiagonal := f.lastDiagonal
 	for range hessians {
 		for range chordSteps {
 			if gain := f.aim(g); gain < modeGain/4 || f.advance(g, gain, 2) == 0 {
@@ -195,9 +195,12 @@ func (f *effectFitter) fit(g *normal, hessians int) bool {
 			g.logp, g.converged = g.logp+gain, true
 			break
 		}
-		// At a kink, or on a flat ridge, this is as near to a mode as there is.
-		if before := g.logp; f.advance(g, gain, lineSearchTries) == 0 || g.logp < before+modeGain/100 {
-			g.converged = true
+		before := g.logp
+		share := f.advance(g, gain, lineSearchTries)
+		// A step that gains just what it should has found a quadratic, and its top.
+		isQuadratic := g.concave && share == 1 && math.Abs(g.logp-before-gain) < modeGain/10
+		// At a kink, or on a flat ridge, no gain is as near to a mode as there is.
+		if g.converged = isQuadratic || share == 0 || g.logp < before+modeGain/100; g.converged {
 			break
 		}
 	}
