@@ -267,6 +267,12 @@ func (w *Windowed) offerCollapse(m geometry.Map, window int) (added bool) {
 	if w.Collapse == nil && float64(w.rounds)*w.work.round()/w.effectiveDraws() < w.FitsForCollapse*fitWork {
 		return false
 	}
+	return w.setCollapse(m)
+}
+
+// setCollapse fits the collapsed kernel to the last window, and reports whether that kernel is new.
+func (w *Windowed) setCollapse(m geometry.Map) (added bool) {
+	fitWork := w.gradient.structure.FitWork(w.Prices.GradientWork())
 	parents := geometry.FitParents(w.drawsOf(m.Parents()))
 	if !kernel.IsFinite(parents.LogDet()) {
 		return false

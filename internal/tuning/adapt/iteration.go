@@ -77,7 +77,9 @@ func (w *Windowed) fixIteration() []remark.Remark {
 	sweep := m.Competing[m.Index(kernel.Coordinate)]
 	sweep.Rate = max(sweep.Rate, sweeps/m.Rounds)
 	sweep.StepSoon() // even the shortest run has its line updates
-	w.focusOnLongTails(sweep.Rate)
+	if whole := w.drawWork(); sweep.Rate*m.Rounds < w.TailShare && w.focusOnLongTails() {
+		w.insure(kernel.Focused, 2*w.TailShare, whole)
+	}
 	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective && !sweepsSuffice {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
 	}
@@ -99,10 +101,18 @@ func (w *Windowed) fixGradientIteration() []remark.Remark {
 	step := w.Prices.GradientWork() + 2*w.Transport.Map.NonlinearWork() + float64(len(w.Reals))
 	most := max(max(w.IterationWork, w.IterationGradients*step)/w.work.round(), 1)
 	m.Rounds = min(max(w.roundsWanted(), w.roundsForSpeed()), most)
-	for k, work := range w.work.steps() {
-		if e := m.Competing[k]; isAlongLines(e.Name) {
-			e.Rate = min(max(e.Rate, w.InsuranceShare*w.overhead()/(work*m.Rounds*float64(w.Thin))), 1)
+	whole := w.drawWork()
+	if w.focusOnLongTails() {
+		w.insure(kernel.Focused, 2*w.TailShare, whole)
+	}
+	if w.last.Draws != nil && w.mayInteract() {
+		if w.setCollapse(w.Transport.Map) {
+			m.Competing[m.Index(kernel.Collapsed)].Rate = 0
 		}
+		w.insure(kernel.Collapsed, w.TailShare, whole)
+	}
+	for _, name := range []kernel.Name{kernel.Coordinate, kernel.Whitened, kernel.Focused} {
+		w.insure(name, w.InsuranceShare, w.overhead())
 	}
 	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective/4 && m.Rounds == most {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
@@ -110,23 +120,45 @@ func (w *Windowed) fixGradientIteration() []remark.Remark {
 	return nil
 }
 
-// focusOnLongTails gives more updates to coordinates that range widely on a log or logit scale.
-// Their tail towards the bound is exponential. A window seldom goes there, and ellipses are slow to come back.
-func (w *Windowed) focusOnLongTails(sweepRate float64) {
-	// Each coordinate with this deviation gets an update in so many draws.
-	const wide, draws = 0.5, 4
-	rate := 1 / (draws * w.Mixture.Rounds)
-	if sweepRate >= rate || w.last.Draws == nil {
-		return
-	}
+// focusOnLongTails adds the coordinates that range widely on a log or logit scale to the focused sweep.
+// Their tail towards the bound is exponential. A window seldom goes there, and other kernels are slow to come back.
+func (w *Windowed) focusOnLongTails() (found bool) {
 	for _, i := range w.Reals {
-		if _, sd := geometry.Spread(w.last.Draws[i]); sd > wide && explore.IsTransformed(w.explorer.Coords[i]) {
-			w.Focus = append(w.Focus, i)
+		if w.last.Draws == nil || !explore.IsTransformed(w.explorer.Coords[i]) || len(w.Focus) >= mostFocused {
+			continue
+		}
+		if _, sd := geometry.Spread(w.last.Draws[i]); sd > w.WideDeviation {
+			if found = true; !slices.Contains(w.Focus, i) {
+				w.Focus = append(w.Focus, i)
+			}
 		}
 	}
-	if w.Mixture.Extend() {
-		w.Mixture.Competing[w.Mixture.Index(kernel.Focused)].Rate = rate
+	if found && w.extend() {
+		w.Mixture.Competing[w.Mixture.Index(kernel.Focused)].Rate = 0
 	}
+	return found
+}
+
+// insure gives a kernel at least a share of the whole work of a draw, up to one step a draw.
+func (w *Windowed) insure(name kernel.Name, share, whole float64) {
+	if k := w.Mixture.Index(name); k >= 0 {
+		e, rounds := w.Mixture.Competing[k], w.Mixture.Rounds*float64(w.Thin)
+		e.Rate = max(e.Rate, min(share*whole/e.Work(max(w.work.perStep[k], e.Evals())), 1)/rounds)
+	}
+}
+
+// drawWork is the whole work of a run for each draw.
+func (w *Windowed) drawWork() float64 {
+	return w.overhead() + w.Mixture.Rounds*float64(w.Thin)*w.work.round()
+}
+
+// mayInteract reports whether the map's parents may act together in a way that only the collapsed kernel follows.
+func (w *Windowed) mayInteract() bool {
+	m := &w.Transport.Map
+	return len(m.Parents()) > 1 && (m.WeightVariance > 2*goodFit || slices.ContainsFunc(w.drawsOf(m.Parents()), func(draws []float64) bool {
+		_, sd := geometry.Spread(draws)
+		return sd > w.WideDeviation
+	}))
 }
 
 // sweepGain is the effective draws that one sweep gave in the last window, or 0 if that is unknown.

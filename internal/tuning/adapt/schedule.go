@@ -67,6 +67,9 @@ type Schedule struct {
 	StartWork, ColumnWork float64
 	// Each kind of update along lines may also take InsuranceShare of that, to free the chain from places that no window saw.
 	InsuranceShare float64
+	// A parameter with WideDeviation on a log or logit scale has tails that no window measures.
+	// The kernels that reach those get about TailShare of the whole work.
+	WideDeviation, TailShare float64
 	// Below this share of effective draws there is a warning.
 	LeastEffective float64
 	// An iteration is capped at IterationWork, or IterationSweeps if that is more.
@@ -83,6 +86,6 @@ var Default = Schedule{
 	LaplaceAfter: 0.5, LaplaceRetry: 8,
 	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
 	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 1, FewestForShares: 12, FitsForCollapse: 15,
-	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, InsuranceShare: 0.12,
+	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, InsuranceShare: 0.12, WideDeviation: 0.5, TailShare: 0.3,
 	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 300,
 }
