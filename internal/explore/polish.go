@@ -19,7 +19,8 @@ const (
 // raisePilots takes each pilot to its mode by Newton's method, if they disagree and the
 // target has a gradient. It gives the one whose mode has most mass, if that is clearly not the chosen one's.
 func (e *Explorer) raisePilots(chosen Pilot, pilots []Pilot) Pilot {
-	disagree := slices.ContainsFunc(pilots, func(p Pilot) bool { return !p.isWithin(chosen.LogMass, disagreement) })
+	// With an ode or hidden states, all may stall on one plateau, where the data are taken for noise.
+	disagree := e.Target.MayFail() || slices.ContainsFunc(pilots, func(p Pilot) bool { return !p.isWithin(chosen.LogMass, disagreement) })
 	if d := len(e.Z); !disagree || d < fewestToPolish || !e.canFit() || e.Target.Work() <= cheapWork ||
 		slices.ContainsFunc(e.Coords, func(c target.Coordinate) bool { return c.Integer }) || e.Target.NoGradient() != nil {
 		return chosen
