@@ -23,7 +23,9 @@ func TestAnyShapesAgreeOrAreRefused(t *testing.T) {
 			'E': list("($E + $E) ¦ ($E - $E) ¦ ($E * $E) ¦ ($E * $E) ¦ ($E / 4) ¦ (-$E) ¦ ($E)^2 ¦ exp(-abs($E)) ¦ log(1 + exp(-abs($E))) ¦ ($E > 0.37) ¦ " +
 				"($E > 0.37 ? $E : $E) ¦ (w ? $E : 0) ¦ [$E, $E] ¦ ($E)[0] ¦ ($E)[k] ¦ ($E)[1:] ¦ ($E)[[1, 0, 1]] ¦ sum($E) ¦ prod($E) ¦ max($E) ¦ min($E, $E) ¦ " +
 				"mean($E) ¦ dot($E, $E) ¦ cumsum($E) ¦ matvec($E, $E) ¦ diag($E) ¦ len($E) ¦ normal_lpdf($E, $E, 2) ¦ poisson_log_lpmf(v, -abs($E)) ¦ " +
-				"map($E, $P) ¦ sum($E, # * $P) ¦ reduce($E, #acc + $P, $E) ¦ multi_normal_lpdf($E, $E, S*x)"),
+				"map($E, $P) ¦ sum($E, # * $P) ¦ reduce($E, #acc + $P, $E) ¦ multi_normal_lpdf($E, $E, S*x) ¦ " +
+				"concat($E, $E) ¦ columns($E, $E) ¦ transpose($E) ¦ matmul($E, $E) ¦ softmax($E) ¦ [M, M*x] ¦ ($E)[k, :] ¦ ($E)[:, 0, k] ¦ scan($E, #acc + $P, $E) ¦ " +
+				"scan(1..35, #acc/2 + $E, $E) ¦ reduce(1..35, cos(#acc)*tanh($E), $E) ¦ map(1..13, cos(# + $E)) ¦ hmm_lpdf($E, softmax(S*x), [0.5, 0.5]) ¦ 0*ode([1, 2], -#acc, $E)"),
 			'P': list("($P + $P) ¦ ($P * $P) ¦ ($P > 0.37) ¦ (# > 1.1 ? $P : $P) ¦ a[#index] ¦ sum($P) ¦ (let t = #; sum(v, # * t * $P))"),
 		},
 	}
