@@ -233,7 +233,12 @@ func (l *lowerer) mapByColumns(at int, v value, body *syntax.Node) value {
 	if t.fits && (t.result.shape == nil || t.size.Factorises) || max(t.size.Widest, t.result.node.Len) > rows {
 		refuse(errBetterWrittenOut)
 	}
-	result := l.fromColumns(at, t.Map(t.result.node), rows, t.result.shape)
+	columns := t.Map(t.result.node)
+	// Where each row has parameters of its own, an update of one should leave the other rows alone.
+	if t.fits && slices.ContainsFunc(graph.Sorted(columns...), func(n *graph.Node) bool { return n.Op == graph.Param && n.Len >= rows }) {
+		refuse(errBetterWrittenOut)
+	}
+	result := l.fromColumns(at, columns, rows, t.result.shape)
 	t.checkExtremes(func(i int) value { return l.withElement(body, l.row(v, i), l.number(float64(i))) })
 	result.labels[1] = t.result.labels[0]
 	return result

@@ -137,7 +137,8 @@ func (l *lowerer) pointwise(t term, each bool) value {
 func (l *lowerer) total(t term) *graph.Node {
 	whole := l.b.Reduce(graph.Sum, l.pointwise(t, false).node)
 	isStacked := func(v value) bool {
-		return len(v.shape) == 2 && v.node.Op == graph.Concat && len(v.node.Args) == v.shape[0]
+		return len(v.shape) == 2 && v.node.Op == graph.Concat && len(v.node.Args) == v.shape[0] &&
+			!slices.ContainsFunc(v.node.Args, func(part *graph.Node) bool { return part.Len != v.shape[1] })
 	}
 	if t.law.family == nil || len(t.y.shape) != 2 || !slices.ContainsFunc(t.law.args, isStacked) {
 		return whole
