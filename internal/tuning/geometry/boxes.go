@@ -8,7 +8,7 @@ import (
 
 // Boxes are coordinates between two bounds that the map takes on their declared
 // scale, as a share of the way from one bound to the other. Such bounds are usually a
-// uniform prior on a coefficient, and the sampler's logit scale would bend its straight ridges.
+// uniform prior on a coefficient, and the sampler's logit scale would curve its straight ridges.
 type Boxes struct {
 	indices []int
 	// middles are halfway between the bounds, on the logit scale.

@@ -103,8 +103,8 @@ type Conditional struct {
 	total           float64 // of the wide sum, before the squeeze
 	now             regressions
 	weights         []float64
-	terms           [][]float64 // each parent's value, slope and bend there
-	bendSlopes      []float64   // of the weights of the bends
+	terms           [][]float64 // each parent's value, slope and quadratic term there
+	quadraticSlopes []float64   // of the weights of the quadratics
 	scales, noise   []float64   // noise is scale times normal
 	offsets         []float64   // of the effects from the origin, before the squeeze
 	inputs, adjoint []float64   // scratch
@@ -118,13 +118,13 @@ type curve struct {
 	knots  []float64
 	values []regressions // at the knots
 	// For each segment: the slope of its chord, and the coefficient of the parabola on that.
-	slopes, bends []regressions
+	slopes, quadratics []regressions
 }
 
 func newConditional(s *Structure, origin []float64, curves []curve, fixed regressions) *Conditional {
 	n, k := len(s.effects), len(curves)
 	c := &Conditional{
-		Structure: s, origin: origin, curves: curves, now: fixed, weights: make([]float64, 3*k), terms: make([][]float64, 3*k), bendSlopes: make([]float64, k),
+		Structure: s, origin: origin, curves: curves, now: fixed, weights: make([]float64, 3*k), terms: make([][]float64, 3*k), quadraticSlopes: make([]float64, k),
 		scales: make([]float64, n), noise: make([]float64, n), offsets: make([]float64, n), inputs: make([]float64, k), adjoint: s.newRegressions(),
 	}
 	_, logScales, _ := s.split(fixed)
@@ -152,8 +152,8 @@ func (c *Conditional) prepare() float64 {
 		segment := sort.SearchFloat64s(curve.knots, h)
 		knot := max(segment-1, 0)
 		past, short := h-curve.knots[knot], h-curve.knots[min(segment, len(curve.knots)-1)]
-		c.weights[3*k], c.weights[3*k+1], c.weights[3*k+2], c.bendSlopes[k] = 1, past, past*short, past+short
-		c.terms[3*k], c.terms[3*k+1], c.terms[3*k+2] = curve.values[knot], curve.slopes[segment], curve.bends[segment]
+		c.weights[3*k], c.weights[3*k+1], c.weights[3*k+2], c.quadraticSlopes[k] = 1, past, past*short, past+short
+		c.terms[3*k], c.terms[3*k+1], c.terms[3*k+2] = curve.values[knot], curve.slopes[segment], curve.quadratics[segment]
 	}
 	if vec.Combine(c.now, 0, c.weights, c.terms, 0); c.refit != nil {
 		c.refit.improve(c)
@@ -248,7 +248,7 @@ func (c *Conditional) pullBack(gradient []float64) {
 	vec.Mul(inLogScales, inIntercepts, c.noise)
 	vec.AddScalar(inLogScales, inLogScales, 1)
 	for k, direct := range c.inputs {
-		gradient[k] = direct + vec.Dot(c.adjoint, c.terms[3*k+1]) + c.bendSlopes[k]*vec.Dot(c.adjoint, c.terms[3*k+2])
+		gradient[k] = direct + vec.Dot(c.adjoint, c.terms[3*k+1]) + c.quadraticSlopes[k]*vec.Dot(c.adjoint, c.terms[3*k+2])
 	}
 }
 

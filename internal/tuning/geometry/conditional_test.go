@@ -99,8 +99,8 @@ func TestAConditionalMapHasItsJacobianInverseAndGradient(t *testing.T) {
 	}
 }
 
-// misfit is how far the effects are from standard normal at a point: the largest error in their gradient.
-func misfit(c *Conditional, y []float64) float64 {
+// gradientError is how far the effects are from standard normal at a point: the largest error in their gradient.
+func gradientError(c *Conditional, y []float64) float64 {
 	z, gradient := slices.Clone(y), make([]float64, len(y))
 	c.Forward(z)
 	walkDensity(z, gradient)
@@ -114,13 +114,13 @@ func TestAConditionalMapWhitensNormalEffects(t *testing.T) {
 	refitted := m.Conditional.Refitted(walkDensity)
 	for range 50 {
 		y := standardPoint(rng, m, 1.5)
-		if err := misfit(refitted, y); err > 1e-3 {
-			t.Errorf("refitted at %v: misfit %g", y[:2], err)
+		if err := gradientError(refitted, y); err > 1e-3 {
+			t.Errorf("refitted at %v: error %g", y[:2], err)
 		}
 		// Along one parent, only the interpolation is in error.
 		y[1] = m.Conditional.curves[1].centre
-		if err := misfit(m.Conditional, y); err > 0.1 {
-			t.Errorf("interpolated at %v: misfit %g", y[:2], err)
+		if err := gradientError(m.Conditional, y); err > 0.1 {
+			t.Errorf("interpolated at %v: error %g", y[:2], err)
 		}
 	}
 }

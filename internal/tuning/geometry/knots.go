@@ -257,10 +257,10 @@ func (f *effectFitter) newCurve(knots []*normal, k int, centre *normal) (c curve
 	}
 	c.slopes = append(c.slopes, f.newRegressions())
 	last := len(c.slopes) - 1
-	c.bends = make([]regressions, len(c.slopes))
-	for segment := range c.bends {
-		if c.bends[segment] = f.newRegressions(); 0 < segment && segment < last && last > 2 {
-			c.setBend(segment)
+	c.quadratics = make([]regressions, len(c.slopes))
+	for segment := range c.quadratics {
+		if c.quadratics[segment] = f.newRegressions(); 0 < segment && segment < last && last > 2 {
+			c.setQuadratic(segment)
 		}
 	}
 	for _, end := range [...][2]int{{0, 1}, {last, last - 1}} {
@@ -271,18 +271,18 @@ func (f *effectFitter) newCurve(knots []*normal, k int, centre *normal) (c curve
 	return c
 }
 
-// setBend takes the harmonic mean of the second differences at the ends of a
+// setQuadratic takes the harmonic mean of the second differences at the ends of a
 // segment, or 0 if they differ in sign. So the curve cannot overshoot where it levels off.
-func (c *curve) setBend(segment int) {
+func (c *curve) setQuadratic(segment int) {
 	at := func(knot int) (before, after regressions, length float64) {
 		knot = min(max(knot, 1), len(c.knots)-2)
 		return c.slopes[knot], c.slopes[knot+1], c.knots[knot+1] - c.knots[knot-1]
 	}
 	a, b, leftLength := at(segment - 1)
 	x, y, rightLength := at(segment)
-	for i := range c.bends[segment] {
+	for i := range c.quadratics[segment] {
 		if left, right := (b[i]-a[i])/leftLength, (y[i]-x[i])/rightLength; left*right > 0 {
-			c.bends[segment][i] = 2 * left * right / (left + right)
+			c.quadratics[segment][i] = 2 * left * right / (left + right)
 		}
 	}
 }
