@@ -91,11 +91,12 @@ func (w *Windowed) mayUseGradients() bool {
 }
 
 // needsGradients reports whether a small model is a hierarchy that no normal fits, or has been slow to mix.
+// A curved ridge that a non-centring follows is better left to that.
 func (w *Windowed) needsGradients() bool {
 	isHierarchy := func() bool {
 		return w.laplace.attempts > 0 && len(w.Reals) >= w.FewestForHierarchy && w.Transport.Map.WeightVariance > 2*goodFit && len(w.graphParents()) > 0
 	}
-	isSlow := w.spent > w.SlowWork && w.work.round()*float64(w.rounds)/w.effectiveDraws() > w.SlowEvals*(w.Prices.Work()+100)
+	isSlow := w.Transport.Map.NonCentring == nil && w.spent > w.SlowWork && w.work.round()*float64(w.rounds)/w.effectiveDraws() > w.SlowEvals*(w.Prices.Work()+100)
 	return (isSlow || isHierarchy()) && w.mayUseGradients()
 }
 
