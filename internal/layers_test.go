@@ -20,7 +20,7 @@ import (
 var layers = [][]string{
 	{"prose", "guard", "special", "cost", "exact", "manpage", "testmodels"},
 	{"vec", "sampler", "dataset", "columns", "corpus"},
-	{"diag"},
+	{"diag", "loo"},
 	{"formula", "tuning", "drawfile"},
 	{"target"},
 	{"remark"},

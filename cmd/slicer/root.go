@@ -48,7 +48,7 @@ tunes itself. The result goes to stdout; progress, notes and warnings to stderr.
 	root.AddCommand(newSampleCommand(a), newFunctionsTopic())
 
 	// Draws that are already made.
-	root.AddCommand(newSummaryCommand(a), newPredictCommand(a))
+	root.AddCommand(newSummaryCommand(a), newPredictCommand(a), newCompareCommand(a))
 
 	// The paper's results.
 	root.AddCommand(newCostCommand(a), newOptimumCommand(a), newBenchCommand(a))
