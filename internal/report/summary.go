@@ -24,6 +24,10 @@ func SummaryTable(summaries []diag.Summary) Table {
 			if allCounts(s.Q5, s.Median, s.Q95) {
 				return Scaled(x, 0)
 			}
+			// A column that spans orders of magnitude on one side of 0 would show its lower quantiles as 0.
+			if (s.Q5 > 0 || s.Q95 < 0) && math.Abs(x) < central/100 {
+				return Scaled(x, math.Abs(x))
+			}
 			return Scaled(x, central)
 		}
 		table.Rows = append(table.Rows, []Cell{
