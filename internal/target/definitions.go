@@ -126,6 +126,9 @@ func (defs definitions) evaluate(text statements, names *scope) (formula.Model, 
 		}
 		names.constants[set.name] = value
 	}
+	for _, let := range defs.lets {
+		names.lets[let.name] = let.value
+	}
 	hasGroups := false
 	for _, d := range defs.params {
 		param, err := d.evaluate(names)

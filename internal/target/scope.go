@@ -18,6 +18,7 @@ type scope struct {
 	// matches a column loosely: a parameter n leaves the column N alone.
 	owners map[string]owner
 	read   map[string]bool // which of those some formula has read
+	lets   map[string]span // a length may use those that need only data
 }
 
 type owner string
@@ -32,7 +33,7 @@ const (
 func newScope(tables []*dataset.Table) *scope {
 	return &scope{
 		files: dataset.NewScope(tables), hasFiles: len(tables) > 0,
-		constants: map[string]formula.Value{}, owners: map[string]owner{}, read: map[string]bool{},
+		constants: map[string]formula.Value{}, owners: map[string]owner{}, read: map[string]bool{}, lets: map[string]span{},
 	}
 }
 
@@ -120,6 +121,17 @@ func (s *scope) novelty(side span) int {
 
 // constant evaluates an expression that may read data but no parameter.
 func (s *scope) constant(expression span, what string) (formula.Value, error) {
+	if len(s.lets) == 0 {
+		return s.evaluate(expression, what)
+	}
+	// The lets become constants only in a copy, since the model's formulas compute them for themselves.
+	inner := *s
+	inner.constants, inner.lets = maps.Clone(s.constants), maps.Clone(s.lets)
+	return inner.evaluate(expression, what)
+}
+
+// evaluate turns each let that the expression needs into a constant.
+func (s *scope) evaluate(expression span, what string) (formula.Value, error) {
 	if expression.text() == "" {
 		return formula.Value{}, expression.errorf("expected %s here", what)
 	}
@@ -128,6 +140,15 @@ func (s *scope) constant(expression span, what string) (formula.Value, error) {
 		for _, name := range names {
 			as, owned := s.owners[name]
 			if _, ready := s.constants[name]; !owned || ready {
+				continue
+			}
+			if let, found := s.lets[name]; found {
+				delete(s.lets, name) // which ends a circle
+				value, err := s.evaluate(let, what)
+				if err != nil {
+					return value, err
+				}
+				s.constants[name] = value
 				continue
 			}
 			if as == ownedBySet {

@@ -92,6 +92,7 @@ func TestStatementsEqualTheirLogDensity(t *testing.T) {
 
 func TestAPriorGivesItsSupportAndShape(t *testing.T) {
 	for text, want := range map[string]string{
+		"param v[n]; let n = m - 1; let m = len([1, 2, 3]); v ~ beta(n, m)": "v[0] (0, 1), v[1] (0, 1)",
 		"s ~ exponential(1)":                                   "s (0, +Inf)",
 		"p ~ beta(2, 2)":                                       "p (0, 1)",
 		"u ~ uniform(-1, 3)":                                   "u (-1, 3)",
@@ -124,6 +125,8 @@ func TestAPriorGivesItsSupportAndShape(t *testing.T) {
 
 func TestBadStatements(t *testing.T) {
 	for text, want := range map[string]string{
+		"let n = 2*k; k ~ poisson(1); param v[n]; y ~ normal(sum(v), 1)": "a length must be made of numbers and data, but k is a parameter",
+		"let n = m; let m = n; param v[n]; y ~ normal(sum(v), 1)":        "a length must be made of numbers and data",
 		"y ~ normall(a, 1)":                                     "1:5: unknown distribution normall; did you mean normal(mu, sigma)?",
 		"y ~ Normal(a, 1)":                                      "did you mean normal(mu, sigma)?",
 		"y ~ dnorm(a, 1)":                                       "sigma is the standard deviation",
