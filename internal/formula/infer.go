@@ -96,6 +96,9 @@ func (l *lowerer) inferParams() []Param {
 		if d.Implied && len(d.priors) > 0 && uses[Normalize(d.Name)] == len(d.priors) {
 			l.checkUnread(d, unused, len(unused) == all)
 		}
+		if d.Implied && len(d.priors) == 0 && len(l.statements) > 0 {
+			checkIsNoColumn(d.Param, unused)
+		}
 	}
 	for _, d := range in.drafts {
 		l.narrowParam(d)
@@ -231,6 +234,15 @@ func (l *lowerer) checkUnread(d *draft, unused []string, readsNone bool) {
 			remedy += " (the unused columns are " + prose.List(unused, 12) + ")"
 		}
 		l.fail(s.left.At, "%s is not in the data, so nothing here is observed; write the name of a column, or if it is a parameter, %s", d.Name, remedy)
+	}
+}
+
+// checkIsNoColumn refuses a parameter with no prior that is one slip from an unused column.
+// It covers the columns of three letters, such as age, which are too short for nearMiss.
+func checkIsNoColumn(p Param, unused []string) {
+	guess := closest(p.Name, unused, func(length int) int { return min(1, length/3) })
+	if guess != "" && !areSiblings(p.Name, guess) && !isGreek(p.Name) {
+		refuse(ErrorAt(p.Declared, p.nameAt(), fmt.Sprintf("unknown name %s; did you mean %s? If not, give it a prior, such as %[1]s ~ normal(0, 10)", p.Name, quoted(guess))))
 	}
 }
 

@@ -70,10 +70,13 @@ func generous(length int) int { return min(2, (length+1)/3) }
 // areSiblings reports whether two similar names are likely to be different
 // quantities: sigma and sigma2, x1 and x2, eta and beta.
 func areSiblings(a, b string) bool {
-	greek := strings.Fields("alpha beta gamma delta zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega")
 	a, b = string(bareLetters(a)), string(bareLetters(b))
 	stemA, stemB := strings.TrimRightFunc(a, unicode.IsNumber), strings.TrimRightFunc(b, unicode.IsNumber)
-	return a[len(stemA):] != b[len(stemB):] || stemA != stemB && slices.Contains(greek, stemA) && slices.Contains(greek, stemB)
+	return a[len(stemA):] != b[len(stemB):] || stemA != stemB && isGreek(stemA) && isGreek(stemB)
+}
+
+func isGreek(name string) bool {
+	return slices.Contains(strings.Fields("alpha beta gamma delta zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"), name)
 }
 
 // quoted spells a name as a formula must.

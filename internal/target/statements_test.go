@@ -346,3 +346,15 @@ func writeModel(t *testing.T, text string) string {
 	}
 	return path
 }
+
+func TestAShortMisspeltColumnIsNoParameter(t *testing.T) {
+	const data = "age,tax,y\n1,2,3\n4,5,7\n"
+	for _, slip := range []string{"aeg", "ag"} {
+		text := "y ~ normal(b*" + slip + ", 1)"
+		_, err := Build(modelOf(text, data))
+		wantError(t, text, err, "unknown name "+slip+"; did you mean age?")
+	}
+	for _, text := range []string{"y ~ normal(tau, 1)", "y ~ normal(ag*age, 1)", "ag ~ normal(0, 1); y ~ normal(ag, 1)"} {
+		mustBuild(t, modelOf(text, data))
+	}
+}
