@@ -34,8 +34,8 @@ type inference struct {
 // draft is a parameter that may lack its shape. It gets that, and its node, when it is first read.
 type draft struct {
 	Param
-	priors          []*statement
-	listed, shaping bool
+	priors                  []*statement
+	listed, shaping, sizing bool
 }
 
 func (in *inference) list(d *draft) {
@@ -166,6 +166,12 @@ func (l *lowerer) shapeParam(d *draft) {
 	d.Integer = d.Integer || len(d.priors) > 0 && !slices.ContainsFunc(d.priors, func(s *statement) bool { return !s.law.discrete() })
 	if d.Constraint == Unconstrained {
 		d.Constraint = impliedConstraint(d.priors)
+	}
+	if d.Constraint == Correlation && d.Shape == nil && !d.sizing {
+		d.sizing = true
+		if side := l.sideFromUses(name); side > 0 {
+			d.Shape = []int{side, side}
+		}
 	}
 	l.declare(d.Param)
 }

@@ -358,3 +358,20 @@ func TestAShortMisspeltColumnIsNoParameter(t *testing.T) {
 		mustBuild(t, modelOf(text, data))
 	}
 }
+
+func TestACorrelationMatrixTakesItsSizeFromItsUse(t *testing.T) {
+	const priors = "R ~ lkj_corr(2); tau ~ exponential([1, 1, 1]); "
+	for _, use := range []string{
+		"u[site] ~ multi_normal(0, quad_form_diag(R, tau)); y ~ normal(u[site, 2], 1)",
+		"let L = diag_pre_multiply(2*tau, cholesky(R)); [1, 2, 3] ~ multi_normal_cholesky(0, L)",
+		"[1, 2, 3] ~ multi_normal(tau, R)",
+	} {
+		if columns := mustBuild(t, modelOf(priors+use, sites)).Columns(); !slices.Contains(columns, "R[2][2]") || slices.Contains(columns, "R[3][3]") {
+			t.Errorf("%s gives %v", use, columns)
+		}
+	}
+	for _, use := range []string{"y ~ normal(R[0, 1], 1)", "let A = quad_form_diag(R, tau); y ~ normal(sum(quad_form_diag(R, [1, 2])), 1)", "y ~ normal(sum(quad_form_diag(R, R[0])), 1)"} {
+		_, err := Build(modelOf(priors+use, sites))
+		wantError(t, use, err, "the length of R is not known")
+	}
+}
