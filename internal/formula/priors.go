@@ -21,6 +21,7 @@ func (l *lowerer) checkPrior(t term) {
 	priors, coordinates := l.priors, coordinatesOf(t.y.node)
 	if p, positions := l.partOfComputed(t.y.node); p != nil {
 		priors, coordinates = p.priors, positions
+		l.noteZeroSum(p.Param, t)
 	}
 	for _, i := range coordinates {
 		if earlier := priors[i]; earlier != nil && earlier != t.statement {
@@ -35,6 +36,21 @@ func (l *lowerer) checkPrior(t term) {
 	if !l.isLinear(t.y.node) {
 		l.note("%s is computed from parameters, so its statement adds that log density with no Jacobian; "+
 			"for a prior on that scale, make it the parameter and derive the other", t.leftText())
+	}
+}
+
+// noteZeroSum says that a prior with an unknown scale has one term too many for a vector that sums to zero.
+// A final logpdf: may hold the correction.
+func (l *lowerer) noteZeroSum(p Param, t term) {
+	family := t.law.family
+	if p.Constraint != SumToZero || family == nil || t.y.node.Len < elements(p.Shape) || l.model.Density.Text != "" {
+		return
+	}
+	last := len(t.law.args) - 1
+	if scale := t.law.args[last]; family.Args[last+1].Name == "sigma" && scale.shape == nil && !scale.node.IsConst() {
+		typed := place{&t.src, t.law.typed[last]}.excerpt().Text
+		l.note("%s sums to zero, so its prior has %d terms for %d free values, which draws %s towards 0; to correct that, end the model with `logpdf: log(%[4]s)`",
+			p.Name, t.y.node.Len, t.y.node.Len-1, typed)
 	}
 }
 

@@ -91,7 +91,7 @@ func TestProbesGradientsAndRoundingUnderConstraints(t *testing.T) {
 			t.Errorf("the derivative by %s is %v, want %v", built.CoordinateNames()[i], gradient[i], want)
 		}
 	}
-	if err, rounding := built.NoGradient(), density.RoundingError(z); err != nil || !(rounding < 1e-9) || len(built.Notes()) > 0 {
+	if err, rounding := built.NoGradient(), density.RoundingError(z); err != nil || !(rounding < 1e-9) || len(built.Notes()) != 1 || !strings.Contains(built.Notes()[0], "a sums to zero") {
 		t.Errorf("gradient: %v; rounding error %v; notes %v", err, rounding, built.Notes())
 	}
 	checkProbes(t, density, z, 200)

@@ -324,12 +324,16 @@ func TestPriorOnlyCoordinates(t *testing.T) {
 
 func TestNotesOnStatements(t *testing.T) {
 	for model, want := range map[string]string{
-		"y ~ normal(a + b*x, s); s ~ exponential(1)":                       "no prior is given for a and b",
-		"param s > 0; log(s) ~ normal(0, 1); y ~ normal(0, s)":             "with no Jacobian",
-		"b ~ normal(0, 1); y ~ normal(b*site, 1)":                          `site is text, and is used as a number: 0 is "east"`,
-		"param b; logpdf: sum(normal_lpdf(y, b*site, 1))":                  `site is text, and is used as a number: 0 is "north"`,
-		"height ~ normal(0, 1); a ~ normal(0, 1); y ~ normal(a*height, 1)": "height is data, and its statement has no parameter",
-		"a[site] ~ normal(0, 1); y ~ normal(a[site], 1)":                   "",
+		"sum_to_zero a[site]; a ~ normal(0, s); s ~ exponential(1); y ~ normal(a[site], 1)":                 "3 terms for 2 free values, which draws s towards 0; to correct that, end the model with `logpdf: log(s)`",
+		"sum_to_zero a[site]; a[site] ~ normal(0, 2*s); s ~ exponential(1); y ~ normal(a[site], 1)":         "log(2*s)",
+		"sum_to_zero a[site]; a ~ normal(0, s); s ~ exponential(1); y ~ normal(a[site], 1); logpdf: log(s)": "",
+		"sum_to_zero a[site]; a ~ normal(0, 2); y ~ normal(a[site], 1)":                                     "",
+		"y ~ normal(a + b*x, s); s ~ exponential(1)":                                                        "no prior is given for a and b",
+		"param s > 0; log(s) ~ normal(0, 1); y ~ normal(0, s)":                                              "with no Jacobian",
+		"b ~ normal(0, 1); y ~ normal(b*site, 1)":                                                           `site is text, and is used as a number: 0 is "east"`,
+		"param b; logpdf: sum(normal_lpdf(y, b*site, 1))":                                                   `site is text, and is used as a number: 0 is "north"`,
+		"height ~ normal(0, 1); a ~ normal(0, 1); y ~ normal(a*height, 1)":                                  "height is data, and its statement has no parameter",
+		"a[site] ~ normal(0, 1); y ~ normal(a[site], 1)":                                                    "",
 	} {
 		got := strings.Join(mustBuild(t, modelOf(model, sites)).Notes(), "\n")
 		if !strings.Contains(got, want) || want == "" && got != "" {
