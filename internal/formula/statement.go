@@ -180,6 +180,7 @@ func (l *lowerer) lowerStatements() (total *graph.Node, observed []*graph.Node) 
 			continue
 		case t.isObserved():
 			seen[t.y.node] = s
+			l.noteMostlyCensored(t)
 		default:
 			l.checkPrior(t)
 		}
@@ -194,4 +195,23 @@ func (l *lowerer) lowerStatements() (total *graph.Node, observed []*graph.Node) 
 		l.notePlace(s.law.syntax)
 	}
 	return total, observed
+}
+
+// noteMostlyCensored guards against a column that marks events, as the status of R's survival data does.
+func (l *lowerer) noteMostlyCensored(t term) {
+	if t.law.form != censored {
+		return
+	}
+	flags := t.law.args[0].node.Data
+	count := 0
+	for _, flag := range flags {
+		if flag == 1 {
+			count++
+		}
+	}
+	if 2*count > len(flags) {
+		typed := place{&t.src, t.law.typed[0]}.excerpt().Text
+		l.note("%d of the %s of %s count as censored, where %s is 1; if 1 marks an event that was seen, write not (%[4]s)",
+			count, prose.Plural(len(flags), "row"), t.leftText(), typed)
+	}
 }

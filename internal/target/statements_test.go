@@ -324,6 +324,8 @@ func TestPriorOnlyCoordinates(t *testing.T) {
 
 func TestNotesOnStatements(t *testing.T) {
 	for model, want := range map[string]string{
+		"r ~ exponential(1); y ~ censored(exponential(r), 1 - alive)":                                       "3 of the 5 rows of y count as censored, where 1 - alive is 1",
+		"r ~ exponential(1); y ~ censored(exponential(r), alive)":                                           "",
 		"sum_to_zero a[site]; a ~ normal(0, s); s ~ exponential(1); y ~ normal(a[site], 1)":                 "3 terms for 2 free values, which draws s towards 0; to correct that, end the model with `logpdf: log(s)`",
 		"sum_to_zero a[site]; a[site] ~ normal(0, 2*s); s ~ exponential(1); y ~ normal(a[site], 1)":         "log(2*s)",
 		"sum_to_zero a[site]; a ~ normal(0, s); s ~ exponential(1); y ~ normal(a[site], 1); logpdf: log(s)": "",
