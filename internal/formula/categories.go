@@ -1,6 +1,10 @@
 package formula
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // hasLabelsFor reports whether a column on the left is to be read as labels.
 func (l *lowerer) hasLabelsFor(column value, d *law) bool {
@@ -29,7 +33,8 @@ func (l *lowerer) categories(at int, column value, d *law) (value, []string) {
 			l.fail(at, "%s is text (%s), and %s needs numbers; correct the data, or compare it with a label, as in (%[1]s == %[4]q) ~ bernoulli(p)",
 				quoted(name), listLabels(levels.Labels), family.syntax.Text, levels.Labels[0])
 		case isOrdinal && slices.ContainsFunc(levels.Labels, func(label string) bool { return !isNumeral(label) }):
-			l.fail(at, "%s is text, which does not say how its categories are ordered; number them in the data, from 0", quoted(name))
+			l.fail(at, "%s is text, which does not say how its categories are ordered; number them from 0 on the left, in their true order, as in %s ~ ...",
+				quoted(name), numbering(quoted(name), levels.Labels))
 		}
 		if !l.predicting {
 			l.note("the categories of %s count from 0 in sorted order: %s", quoted(name), listLabels(levels.Labels))
@@ -38,4 +43,17 @@ func (l *lowerer) categories(at int, column value, d *law) (value, []string) {
 	codes := l.findLabels(at, levels, column)
 	codes.origin = &origin{name: name}
 	return codes, levels.Labels
+}
+
+// numbering spells a formula that gives the first few labels of a column their positions.
+func numbering(column string, labels []string) string {
+	const shown = 5
+	var terms []string
+	for i, label := range labels[:min(shown, len(labels))] {
+		terms = append(terms, fmt.Sprintf("%d*(%s == %q)", i, column, label))
+	}
+	if len(labels) > shown {
+		terms = append(terms, "...")
+	}
+	return strings.Join(terms, " + ")
 }

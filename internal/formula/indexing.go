@@ -219,7 +219,9 @@ func (l *lowerer) sliceEnds(v value, axis, at int, typed []*syntax.Node) (first,
 	switch {
 	case v.labels[axis] != nil && (typed[0] != nil || typed[1] != nil):
 		l.fail(at, "this vector has an element for each label, so it cannot be sliced by position; index it by a column or a label, or declare it with a length")
-	case ends[0] < 0 || ends[0] > ends[1] || ends[1] > float64(length):
+	case ends[0] < 0 || ends[1] < 0:
+		l.fail(at, "the slice %v:%v is out of range: its ends do not wrap round; all but the last element is v[:len(v)-1]", ends[0], ends[1])
+	case ends[0] > ends[1] || ends[1] > float64(length):
 		l.fail(at, "the slice %v:%v is out of range; it must run upwards within 0:%d, and it leaves out its end", ends[0], ends[1], length)
 	}
 	return int(ends[0]), int(ends[1] - ends[0])

@@ -116,6 +116,8 @@ func misuse(tokens []token, i int, inCall bool) string {
 		return missingOperator(tokens, i)
 	case t.kind != symbolToken:
 		return ""
+	case t.is("|") && before.kind == numberToken && i > 1 && tokens[i-2].is("(") && !inCall:
+		return "for an effect of each group, index a parameter by its column, as in y ~ normal(a[group] + b*x, sigma) with a[group] ~ normal(mu, tau); for either of two conditions write a or b"
 	case t.is("|") && before.endsOperand() && inCall:
 		return "separate arguments with commas, as in normal_lpdf(y, mu, sigma); for either of two conditions write a or b"
 	case t.is("|") && before.endsOperand():
