@@ -48,11 +48,11 @@ func (e *locatedError) Error() string {
 
 // excerpt shows a line, cut to fit a terminal, with a caret under one rune.
 func excerpt(line []rune, at int) string {
-	const room, lead = 100, 60
+	const room, lead = 72, 48 // with the indent and the dots, 80 columns
 	var shown strings.Builder
 	start := 0
 	if len(line) > room && at > lead {
-		start = at - lead
+		start = min(at-lead, len(line)-room)
 		shown.WriteString("...")
 	}
 	indent, end := shown.Len(), min(len(line), start+room)

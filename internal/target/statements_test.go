@@ -384,3 +384,13 @@ func TestACorrelationMatrixTakesItsSizeFromItsUse(t *testing.T) {
 		wantError(t, use, err, "the length of R is not known")
 	}
 }
+
+func TestALongLineKeepsItsCaretOnAnEightyColumnScreen(t *testing.T) {
+	for before := range 30 {
+		_, err := Build(modelOf("y ~ normal("+strings.Repeat("x + ", before)+"x[9]"+strings.Repeat(" + x", 20)+", b)", sites))
+		lines := strings.Split(fmt.Sprint(err), "\n")
+		if len(lines) != 3 || len(lines[1]) > 80 || lines[1][len(lines[2])-1] != '9' {
+			t.Fatalf("got %v", err)
+		}
+	}
+}
