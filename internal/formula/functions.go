@@ -159,6 +159,7 @@ var builtins = []function{
 	{group: matrices, name: "identity", args: "n", lower: (*lowerer).identity, doc: "n by n identity matrix"},
 	{group: matrices, name: "diag", args: "v", lower: (*lowerer).diag, doc: "matrix with diagonal v; of a matrix, its diagonal"},
 	{group: matrices, name: "cholesky", args: "M", lower: (*lowerer).cholesky, doc: "lower Cholesky factor; density zero if there is none"},
+	{group: matrices, name: "solve", args: "A, b", lower: (*lowerer).solve, doc: "the inverse of A times a vector or matrix; A is symmetric and positive definite"},
 	{group: matrices, name: "diag_pre_multiply", args: "v, M", lower: (*lowerer).scaleRows, doc: "row i of M times v[i]: with cholesky(R), the factor of a covariance"},
 	{group: matrices, name: "quad_form_diag", args: "R, v", lower: (*lowerer).scaleRowsAndColumns, doc: "R[i][j] * v[i] * v[j]: the covariance with standard deviations v"},
 	{group: matrices, name: "gp_exp_quad_cov", args: "x, alpha, rho", lower: (*lowerer).expQuadCov, doc: "alpha^2 * exp(-(x[i] - x[j])^2 / (2*rho^2)); x may hold a point a row"},

@@ -42,6 +42,8 @@ func TestArraysAndShortRecursions(t *testing.T) {
 		"transpose(M*x)":                             {2, 8, 4, 10, 6, 12},
 		"columns(1, v*x, transpose(M))":              {1, 2, 1, 4, 1, 4, 2, 5, 1, 6, 3, 6},
 		"matmul(M, transpose(M*x))":                  {28, 64, 64, 154},
+		"solve([[x, 1], [1, 3]], [4, 7])":            {1, 2},
+		"solve([[x, 1], [1, 1]], M)":                 {-3, -3, -3, 7, 8, 9},
 		"matmul([[x, 1]], M)":                        {6, 9, 12},
 		"concat(matmul([x, 1], M), matmul(M, v*x))":  {6, 9, 12, 28, 64},
 		"matmul(v, v*x)":                             {28},
@@ -144,6 +146,7 @@ func TestGradientsAndRewritingOfArraysAndRoutines(t *testing.T) {
 	const chances = "softmax([b, a[:3], c[:3]])"
 	for _, text := range []string{
 		"sum(tanh(matmul(X*m, [b, a[:3], c[:3]]))) + sum(matmul([b], transpose(X*s))^2) + sum(matmul(f, X)^2)",
+		"let A = [[1 + s, p, 0], [p, 2, 0.3], [0, 0.3, 1]]; sum(solve(A, b)^2) + sum(tanh(solve(A, transpose(X*m))))",
 		"sum(softmax(X*m + s)*X) + sum(softmax(a)*c) + sum(tanh(columns(f, m, x*s))*X) + sum(concat(m, a, s)^3)",
 		"sum(logsumexp(map(X, normal_lpdf(#, b, s))[:, 1])) + sum(map(y, cumsum(b*#))^2) + sum([X*m, X*s][:, j]^2)",
 		"sum(scan(y, m + p*#acc + s*#^2, s)) + sum(scan(f, #acc*u[#index]*p + #, m)^2) + reduce(w, #acc*#^m, s)/1e3",

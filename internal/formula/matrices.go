@@ -67,6 +67,27 @@ func (l *lowerer) factor(c call, i int) value {
 	return v
 }
 
+// solve multiplies by the inverse of L and then by its transpose, where L is the factor of A.
+// Two triangular solves would cost less, but only the lower one has a gradient.
+func (l *lowerer) solve(c call) value {
+	factor, right := l.factor(c, 0), l.operand(c, 1, 1, 2)
+	side := factor.shape[0]
+	if right.shape[0] != side {
+		l.fail(c.at(), "cannot solve %s for %s; the second needs a row for each row of the first", describe(factor.shape), describe(right.shape))
+	}
+	eachRow := func(v value) value {
+		return value{node: l.b.Make(graph.SolveLower, v.node.Len, side, factor.node, v.node), shape: v.shape}
+	}
+	unit := value{node: l.b.Make(graph.Diag, side*side, 0, l.b.Spread(l.b.Number(1), side)), shape: factor.shape}
+	if len(right.shape) == 1 {
+		right = eachRow(right)
+	} else {
+		right = l.transposed(eachRow(l.transposed(right)))
+	}
+	c.args = []value{eachRow(unit), right}
+	return l.matmul(c)
+}
+
 func (l *lowerer) expQuadCov(c call) value {
 	x, alpha, rho, b := l.operand(c, 0, 1, 2), l.operand(c, 1, 0).node, l.operand(c, 2, 0).node, l.b
 	if x.node.Len == 0 {
