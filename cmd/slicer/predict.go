@@ -47,7 +47,7 @@ A pipe or a file gets the rows. A terminal gets a summary.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	p.targetFlags.register(cmd)
-	flags.Lookup("derive").Usage = "compute only this value, as `NAME=EXPR`; repeatable"
+	flags.Lookup("derive").Usage = "compute only this value, as `NAME=EXPR`, or simulate it, as 'NAME ~ normal(m, s)'; repeatable"
 	for _, name := range []string{"init", "exec-timeout"} {
 		flags.Lookup(name).Hidden = true // taken so that sample's flags can be passed on, and unused
 	}
@@ -72,6 +72,7 @@ type predicting struct {
 
 	out, figure *output
 	isScreen    bool // the summary was not asked for, and is cut to fit a terminal
+	isRandom    bool
 	view        columns.View
 	observed    []float64
 	rows        *rowWriter          // nil unless the rows are shown
@@ -127,6 +128,7 @@ func (p *predicting) start(prediction *target.Prediction) (_ predict.Sink, err e
 	if p.view, err = p.columns.Apply(prediction.Columns, prediction.Shapes); err != nil {
 		return nil, badUsage(err)
 	}
+	p.isRandom = prediction.IsRandom()
 	if observed := predict.Observed(prediction); observed != nil {
 		p.observed = columns.Pick(observed, p.view.Indices)
 	}
@@ -220,7 +222,7 @@ func (p *predicting) present(cmd *cobra.Command, draws int) error {
 			return err
 		}
 		p.say(said...)
-		if len(p.job.Spec.Derives) == 0 && !p.job.Spec.LogLikelihood {
+		if p.isRandom {
 			p.noteSeed(cmd, p.out)
 		}
 	}

@@ -93,7 +93,11 @@ func (l *lowerer) resolveDerived(i, at int) {
 	}
 	defer l.open(d.Name, at)()
 	defer l.enter(d.Formula, l.visibleFrom(i), nil)()
-	l.resolveAll(d.tree)
+	if slices.Contains(l.model.drawn, d.Name) {
+		l.resolveLaw(l.readLaw(d.tree, true))
+	} else {
+		l.resolveAll(d.tree)
+	}
 	d.resolved = true
 }
 
@@ -113,7 +117,12 @@ func (l *lowerer) valueOf(i int) value {
 	if !d.lowered {
 		defer l.enter(d.Formula, l.visibleFrom(i), map[string]value{})()
 		defer l.outsideCalls()()
-		d.value, d.lowered = l.lowerUnread(d.tree), true
+		if slices.Contains(l.model.drawn, d.Name) {
+			d.value = l.lowerDrawn(d)
+		} else {
+			d.value = l.lowerUnread(d.tree)
+		}
+		d.lowered = true
 	}
 	return d.value
 }

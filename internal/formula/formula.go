@@ -95,6 +95,8 @@ type Model struct {
 	// DeclaredValues makes a point hold the parameters as a row of draws does, not their
 	// free coordinates. The density then has no Jacobian.
 	DeclaredValues bool
+
+	drawn []string // as in Request
 }
 
 func (m Model) declaresNothing() bool {

@@ -70,6 +70,7 @@ type lowerer struct {
 
 	// Only for predictions.
 	predicting bool
+	drawn      []drawnValue // each after those that it reads
 	scalars    *scalars
 	caller     *site
 	callsInMap int

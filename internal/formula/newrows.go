@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"slicer/internal/dataset"
-	"slicer/internal/formula/distribution"
 	"slicer/internal/formula/graph"
 	"slicer/internal/prose"
 )
@@ -125,7 +124,7 @@ func (e *effectPlanner) provide(roots []*graph.Node) {
 	l := e.l
 	e.checkRowEffects(roots)
 	read := coordinatesRead(l.dimension, roots...)
-	for _, p := range l.params {
+	for _, p := range l.modelParams() {
 		first := l.globals[Normalize(p.Name)].node.Offset
 		for i := range elements(p.Shape) {
 			if !read[first+i] {
@@ -161,11 +160,8 @@ func (e *effectPlanner) plan(p Param, first int) {
 		if len(next.fresh) == 0 || !p.isDrawnByLabel(t) {
 			continue
 		}
-		roots := argumentsOf(t.law)
-		e.provide(roots)
-		next.arguments = l.newEvaluator(roots)
-		next.simulator, _ = newSimulator(t.law, next.arguments.memory)
-		next.drawn = distribution.Array{Shape: t.y.shape, Data: make([]float64, t.y.node.Len)}
+		e.provide(argumentsOf(t.law))
+		next.prepare(l, t.law, t.y.value)
 		for _, i := range next.fresh {
 			e.drawn[next.coordinates[i]] = true
 		}
@@ -211,7 +207,7 @@ func (e *effectPlanner) checkRowEffects(roots []*graph.Node) {
 	}
 	for _, t := range e.observed {
 		rows, replaced := e.newRows(t)
-		for _, p := range e.l.params {
+		for _, p := range e.l.modelParams() {
 			if replaced && rows == t.y.shape[0] && len(p.Shape) == 1 && p.Shape[0] == rows && p.Labels[0] == nil && t.law.isUnivariate() && paired[e.l.globals[Normalize(p.Name)].node] {
 				refuse(ErrorAt(p.Declared, 0, fmt.Sprintf("%s has an element for each of the %s that were fitted, and none for new ones; index it by a column that names the rows, as in %[1]s[id]",
 					p.Name, prose.Plural(rows, "row"))))

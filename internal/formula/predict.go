@@ -15,6 +15,7 @@ import (
 // Values nor LogLikelihood, it is a simulated copy of each observed variable.
 type Request struct {
 	Values        []Derived // those that the model does not have are added to it
+	Drawn         []string  // the Values whose formula is a distribution to draw from
 	LogLikelihood bool
 	Draws         []Param // further variables that the draws hold, for Values to read
 	New           NewData // rows in place of the fitted ones, or nil
@@ -51,7 +52,7 @@ type prediction struct {
 
 func (pr *prediction) lowerFit(m Model) {
 	own := len(m.Derived)
-	m.DeclaredValues = true
+	m.DeclaredValues, m.drawn = true, pr.Drawn
 	m.Params, m.Derived = slices.Concat(m.Params, pr.Draws), slices.Clone(m.Derived)
 	for _, d := range pr.Values {
 		if !slices.Contains(m.Derived[:own], d) {
@@ -99,7 +100,8 @@ func (pr *prediction) compile() {
 		s, memory = newSimulator(d, memory)
 		pr.copies = append(pr.copies, s)
 	}
-	pr.layOutInputs(roots)
+	pr.layOutInputs(slices.Concat(roots, pr.l.drawnArguments()))
+	pr.planDrawnValues()
 	pr.Notes = pr.l.notes
 }
 
@@ -269,7 +271,7 @@ func (pr *prediction) layOutInputs(roots []*graph.Node) {
 		pr.planEffects(roots, needed)
 	}
 	first := 0
-	for _, p := range l.params {
+	for _, p := range l.modelParams() {
 		for i := range elements(p.Shape) {
 			if !p.isNew(i) {
 				pr.Inputs = append(pr.Inputs, Input{needed[first+i], first + i})

@@ -59,7 +59,7 @@ func (l *lowerer) newEvaluator(roots []*graph.Node) *evaluator {
 	return &evaluator{machine.New(machine.NewPlan(l.dimension, l.b.Number(0)), plan, nil), make([]float64, size)}
 }
 
-// effect draws the elements of a vector whose labels the fit did not have.
+// effect draws the elements of a vector whose labels the fit did not have, or a drawnValue.
 type effect struct {
 	arguments    *evaluator
 	simulator    *simulator
@@ -82,6 +82,9 @@ func (e *effect) draw(r *rand.Rand, point []float64) {
 		point[e.coordinates[i]] = e.drawn.Data[i]
 	}
 }
+
+// IsRandom reports whether a row depends on the seed.
+func (p *Predictor) IsRandom() bool { return len(p.copies)+len(p.effects) > 0 }
 
 // Row fills row with the outputs, end to end, for a draw that has a value for each Input.
 func (p *Predictor) Row(r *rand.Rand, draw, row []float64) {

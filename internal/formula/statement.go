@@ -86,7 +86,11 @@ func (l *lowerer) readStatements() {
 func (l *lowerer) resolveStatement(s *statement) {
 	l.src = s.src
 	l.resolveAll(s.left)
-	s.law.walk(func(d *law) {
+	l.resolveLaw(s.law)
+}
+
+func (l *lowerer) resolveLaw(whole *law) {
+	whole.walk(func(d *law) {
 		for _, arg := range d.typed {
 			l.resolveAll(arg)
 		}

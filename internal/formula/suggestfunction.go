@@ -23,6 +23,8 @@ func (l *lowerer) unknownFunction(call, tree *syntax.Node) string {
 		return fmt.Sprintf("%[1]s is not a function; to multiply, write %[1]s*(...), and for an element, %[1]s[...]", name)
 	}
 	switch {
+	case l.predicting && strings.HasSuffix(name, "_rng") && densityOf(strings.TrimSuffix(name, "_rng")) != nil:
+		return "a formula draws no random numbers; to simulate a value, write --derive 'NAME ~ " + familySignature(densityOf(strings.TrimSuffix(name, "_rng"))) + "'"
 	case name == "factor":
 		return "factor takes one column, as in a[factor(year)]"
 	case name == "levels":

@@ -66,6 +66,19 @@ func TestHierarchicalPredictionsMatchTheClosedForm(t *testing.T) {
 	}
 }
 
+// Three steps of y = y/2 + noise from 8 have mean 1 and variance 4*(1 + 1/4 + 1/16).
+func TestAForecastMatchesTheClosedForm(t *testing.T) {
+	got := request{
+		draws:   table("phi,sigma", manyDraws, func(int) string { return "0.5,2" }),
+		derives: []string{"shock ~ normal([0, 0, 0], sigma)", "path = scan(shock, phi*#acc + #, 8)", "seen ~ normal(path[2], 1)", "pair ~ multi_normal([1, 2], [[1, 0.9], [0.9, 1]])", "gap = pair[1] - pair[0]"},
+	}.run(t)
+	for name, want := range map[string][2]float64{"path[0]": {4, 4}, "path[2]": {1, 5.25}, "seen": {1, 6.25}, "gap": {1, 0.2}} {
+		if !follows(got.columns[name], normalCDF(want[0], want[1])) || follows(got.columns[name], normalCDF(want[0], want[1]*1.5)) {
+			t.Errorf("%s does not have the mean and variance %v", name, want)
+		}
+	}
+}
+
 func TestGammaPoissonMatchesTheClosedForm(t *testing.T) {
 	counts := []float64{3, 5, 4, 8, 2, 6}
 	const shape, rate = 2 + 28, 1 + 6
@@ -213,6 +226,9 @@ func TestWhatEachRequestGives(t *testing.T) {
 		{request{model: "y ~ normal(b, 1); x ~ normal(b, 1)", draws: "b\n1.5\n", logLikelihood: true}, "log_lik[0]=-1.96288 log_lik[1]=-2.46288 log_lik[2]=-12.2829"},
 		{request{model: "y ~ normal(b, 1)", draws: "b\n1.5\n", fresh: "y\n2.5\n", logLikelihood: true}, "log_lik[0]=-1.41894"},
 		{request{model: siteData + "let m = a[site] + b*x; y ~ normal(m, 1)", derives: []string{"fit=m", "top=max(fit)"}, fresh: "site,x\nnorth,4\n"}, "fit[0]=18 top=18"},
+		{request{derives: []string{"e ~ normal(b*a" + sharp, `s=e["south"] + 1`}}, "e[north]=20 e[south]=40 s=41"},
+		{request{model: siteData + "y ~ normal(a[site] + b*x, 1)", derives: []string{"e ~ normal(b*(x - mean(x))" + sharp}, fresh: "x\n10\n"}, "e[0]=14"},
+		{request{model: "b ~ normal(0, 1); a[site] ~ normal(b*height" + sharp + "; y ~ normal(a[site], 1)", derives: []string{"e ~ normal(a[site]" + sharp}, fresh: "site,height\nwest,50\n"}, "e[0]=100"},
 		{request{derives: []string{`gap=a["south"] - a["north"]`, "twice=b*a"}}, "gap=10 twice[north]=20 twice[south]=40"},
 		{request{derives: []string{"s=M[1, 0] + v[1]"}, draws: "M[0][0],M[1][0],v[0],v[1]\n1,2,3,4\n"}, "s=6"},
 		{request{model: "logpdf: -odds^2 - b^2", derives: []string{"odds=2*b"}, draws: "b,odds\n2,4\n"}, "odds=4"},
@@ -250,6 +266,11 @@ func TestBadInput(t *testing.T) {
 		{request{draws: "b,a[north],a[south]\n"}, "no draws"},
 		{request{model: "logpdf: -b^2"}, "no observed statement"},
 		{request{model: "y - b ~ normal(0, 1)"}, "move the parameters to the right"},
+		{request{derives: []string{"d=normal_rng(b, 1)"}}, "write --derive 'NAME ~ normal(mu, sigma)'"},
+		{request{derives: []string{"d[3] ~ normal(b, 1)"}}, "takes the shape of the arguments"},
+		{request{derives: []string{"d ~ normal(d, 1)"}}, "defined in terms of itself"},
+		{request{derives: []string{"d ~ normal(b, -1)"}}, "outside the support"},
+		{request{derives: []string{"d ~ lkj_corr(1)"}}, "do not give the size"},
 		{request{derives: []string{"d=2*c"}}, "unknown name c"},
 	} {
 		c.model, c.data, c.draws = cmp.Or(c.model, model), sites, cmp.Or(c.draws, siteFit)

@@ -72,11 +72,19 @@ func (defs *definitions) ask(spans []span, names *scope) error {
 	if len(spans) == len(defs.asked) {
 		return nil
 	}
-	more, err := defineAll(spans[len(defs.asked):], "odds=p/(1-p)", ownedByDerive, names)
-	defs.asked = append(defs.asked, more...)
+	for _, s := range spans[len(defs.asked):] {
+		a, err := parseAsked(s)
+		if err == nil {
+			err = names.claim(a.reference, ownedByDerive)
+		}
+		if err != nil {
+			return err
+		}
+		defs.asked = append(defs.asked, a)
+	}
 	used, _ := names.dataNames(defs.sources(nil), defs.functions) // compiling reports a syntax error
 	names.files.DropAlike(used)
-	return err
+	return nil
 }
 
 func defineAll(spans []span, example string, as owner, names *scope) ([]assignment, error) {

@@ -83,6 +83,11 @@ func Predict(spec PredictSpec, drawn []string) (*Prediction, error) {
 		model.Params = program.Params()
 	}
 	request := formula.Request{Values: named(model.defs.asked), LogLikelihood: spec.LogLikelihood}
+	for _, a := range model.defs.asked {
+		if a.isDrawn {
+			request.Drawn = append(request.Drawn, a.name)
+		}
+	}
 	request.Draws = variablesOfDraws(drawn, model, names)
 	var fresh *newData
 	if spec.NewFile != "" {

@@ -189,7 +189,8 @@ func (ref reference) checkName() error {
 // assignment is NAME=VALUE.
 type assignment struct {
 	reference
-	value span
+	value   span
+	isDrawn bool // it is NAME ~ DISTRIBUTION
 }
 
 func parseAssignment(s span, example string) (assignment, error) {
@@ -198,7 +199,7 @@ func parseAssignment(s span, example string) (assignment, error) {
 		return assignment{}, s.errorf("expected NAME=VALUE, such as %s", example)
 	}
 	ref, ok := parseReference(s.slice(0, equals))
-	a := assignment{ref, s.from(equals + 1)}
+	a := assignment{reference: ref, value: s.from(equals + 1)}
 	switch comma := indexOutside(a.value.text(), ","); {
 	case !ok:
 		return a, s.errorf("expected a name of letters, digits and _ before the =, such as %s", example)
@@ -217,4 +218,22 @@ func parseDefinition(s span, example string) (assignment, error) {
 		err = a.at.errorf("write %s with no brackets: it takes the shape of its value", a.name)
 	}
 	return a, err
+}
+
+// parseAsked is parseDefinition for a prediction, which may also simulate a value.
+func parseAsked(s span) (assignment, error) {
+	const example = "next ~ normal(mu, sigma)"
+	tilde, equals := indexOutside(s.text(), "~"), indexOutside(s.text(), "=")
+	if tilde < 0 || 0 <= equals && equals < tilde {
+		return parseDefinition(s, "odds=p/(1-p)")
+	}
+	ref, ok := parseReference(s.slice(0, tilde))
+	a := assignment{ref, s.from(tilde + 1), true}
+	switch {
+	case !ok || len(ref.subscripts) > 0:
+		return a, s.errorf("expected a name with no brackets before the ~, as in %s; it takes the shape of the arguments", example)
+	case a.value.text() == "":
+		return a, a.value.errorf("expected a distribution after the ~, as in %s", example)
+	}
+	return a, a.checkName()
 }
