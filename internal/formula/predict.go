@@ -226,6 +226,13 @@ func (pr *prediction) copyOf(t term) (*law, Predicted) {
 	defer l.enter(t.src, len(l.derived), map[string]value{})()
 	out := Predicted{Statement: t.src, Discrete: typed.discrete(), Censored: typed.form == censored}
 	out.nameAfter(t)
+	if typed.rank() == 1 && len(t.y.shape) == 1 && t.y.byRow && strings.HasPrefix(typed.first().syntax.Text, "multi_normal") {
+		const remedy = "to predict given the observed values, as with a Gaussian process, write the conditional distribution with solve, and draw from it with --derive 'f ~ multi_normal(centre, spread)'"
+		if pr.New != nil {
+			l.fail(t.left.Start(), "all of %s is one draw, so new rows would be simulated as if it had not been seen; %s", out.Name, remedy)
+		}
+		l.note("all of %s is one draw, so each copy is a fresh one and does not follow it row by row; %s", out.Name, remedy)
+	}
 	if out.Censored {
 		typed = typed.parts[0]
 		l.note("%s is simulated as if nothing were censored", out.Name)

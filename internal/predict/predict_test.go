@@ -271,6 +271,7 @@ func TestBadInput(t *testing.T) {
 		{request{derives: []string{"d ~ normal(d, 1)"}}, "defined in terms of itself"},
 		{request{derives: []string{"d ~ normal(b, -1)"}}, "outside the support"},
 		{request{derives: []string{"d ~ lkj_corr(1)"}}, "do not give the size"},
+		{request{model: "y ~ multi_normal(b, gp_exp_quad_cov(x, 1, 1))", draws: "b\n1\n", fresh: "x\n4\n"}, "as if it had not been seen"},
 		{request{derives: []string{"d=2*c"}}, "unknown name c"},
 	} {
 		c.model, c.data, c.draws = cmp.Or(c.model, model), sites, cmp.Or(c.draws, siteFit)
