@@ -74,6 +74,7 @@ type predicting struct {
 	isScreen    bool // the summary was not asked for, and is cut to fit a terminal
 	isRandom    bool
 	view        columns.View
+	summarised  []string // the view's names, with one for each label of a category
 	observed    []float64
 	rows        *rowWriter          // nil unless the rows are shown
 	summariser  *predict.Summariser // nil unless the summary is shown
@@ -129,10 +130,12 @@ func (p *predicting) start(prediction *target.Prediction) (_ predict.Sink, err e
 		return nil, badUsage(err)
 	}
 	p.isRandom = prediction.IsRandom()
+	labels := predict.LabelsOf(prediction, p.view)
+	p.summarised = labels.IndicatorNames(p.view.Names)
 	if observed := predict.Observed(prediction); observed != nil {
-		p.observed = columns.Pick(observed, p.view.Indices)
+		p.observed = labels.Indicators(nil, columns.Pick(observed, p.view.Indices))
 	}
-	switch width := len(p.view.Names); {
+	switch width := len(p.summarised); {
 	case p.show == report.ShowSummary && width > predict.MaxSummarised:
 		return nil, badUsage(fmt.Errorf("a summary takes at most %s, and this has %s; choose some with --vars or --new, or write the rows with -o",
 			prose.Plural(predict.MaxSummarised, "column"), prose.Count(width)))
@@ -140,19 +143,20 @@ func (p *predicting) start(prediction *target.Prediction) (_ predict.Sink, err e
 		p.summariser = predict.NewSummariser(width)
 	default:
 		draws := report.NewDraws(p.out, run.Columns(p.view.Names, false), p.out.format(), p.out.style)
-		p.rows = &rowWriter{draws: draws, encoder: draws.Encoder(), written: time.Now()}
+		p.rows = &rowWriter{draws: draws, encoder: draws.LabelEncoder(labels), written: time.Now()}
 	}
 	if p.figure != nil {
 		p.checker = predict.NewChecker(prediction, p.view)
 	}
-	row := make([]float64, len(p.view.Names))
+	row, indicators := make([]float64, len(p.view.Names)), []float64(nil)
 	return func(values []float64, chain, iteration float64) error {
 		row = row[:len(p.view.Indices)]
 		for i, column := range p.view.Indices {
 			row[i] = values[column]
 		}
 		if p.summariser != nil {
-			p.summariser.Add(row)
+			indicators = labels.Indicators(indicators[:0], row)
+			p.summariser.Add(indicators)
 		}
 		if p.checker != nil {
 			p.checker.Add(row)
@@ -217,11 +221,14 @@ func (p *predicting) runJob(ctx context.Context) (draws int, err error) {
 
 func (p *predicting) present(cmd *cobra.Command, draws int) error {
 	if p.summariser != nil {
-		table, said := report.PredictionTable(p.summariser.Summaries(p.view.Names), p.observed, p.isScreen)
+		table, said := report.PredictionTable(p.summariser.Summaries(p.summarised), p.observed, p.isScreen)
 		if err := p.writeTable(p.out, table); err != nil {
 			return err
 		}
 		p.say(said...)
+		if p.isScreen && p.job.Spec.LogLikelihood {
+			p.note("to compare models, save each one's rows with -o FILE, and give the files to slicer compare")
+		}
 		if p.isRandom {
 			p.noteSeed(cmd, p.out)
 		}

@@ -253,21 +253,20 @@ func (pr *prediction) copyOf(t term) (*law, Predicted) {
 	if y.node != nil && y.node.Len == elements(out.Shape) {
 		out.Observed, out.start = slices.Clone(y.node.Data), y.node.Data
 	}
-	pr.nameCategories(&out, t.categories)
+	out.nameCategories(t.categories)
 	return d, out
 }
 
-func (pr *prediction) nameCategories(out *Predicted, labels []string) {
+func (p *Predicted) nameCategories(labels []string) {
 	for _, label := range labels {
 		x, err := strconv.ParseFloat(label, 64)
 		if err != nil {
-			out.Categories, out.numbers = labels, nil
-			pr.l.note("%s is written as numbers from 0, which stand for %s", out.Name, listLabels(labels))
+			p.Categories, p.numbers = labels, nil
 			return
 		}
-		out.numbers = append(out.numbers, x)
+		p.numbers = append(p.numbers, x)
 	}
-	out.decode(out.Observed)
+	p.decode(p.Observed)
 }
 
 // layOutInputs finds which elements of the draws the roots need, and plans the effects of new labels.

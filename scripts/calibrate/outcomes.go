@@ -32,13 +32,9 @@ func findOutcomes(model string, data []string, copies *dataset.Table) (outcomes,
 	for _, out := range p.Outputs {
 		o := outcome{Predicted: out}
 		for _, column := range columns[:out.Size()] {
-			values, err := column.Numbers()
+			values, err := o.leftValues(column)
 			if err != nil {
 				return nil, err
-			}
-			values = slices.Clone(values)
-			for i, x := range values {
-				values[i] = o.OnLeft(x)
 			}
 			o.elements = append(o.elements, values)
 		}
@@ -47,6 +43,24 @@ func findOutcomes(model string, data []string, copies *dataset.Table) (outcomes,
 		all = append(all, o)
 	}
 	return all, nil
+}
+
+// leftValues turns a simulated column into values of its statement's left side.
+func (o outcome) leftValues(column *dataset.Column) ([]float64, error) {
+	values := make([]float64, column.Len())
+	if o.Categories != nil {
+		for i := range values {
+			text := column.Text(i)
+			// An apostrophe keeps a label such as =1 from being a spreadsheet's formula.
+			values[i] = float64(max(slices.Index(o.Categories, text), slices.Index(o.Categories, strings.TrimPrefix(text, "'"))))
+		}
+		return values, nil
+	}
+	numbers, err := column.Numbers()
+	for i, x := range numbers {
+		values[i] = o.OnLeft(x)
+	}
+	return values, err
 }
 
 func leftOf(statement string) string {
