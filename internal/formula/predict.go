@@ -253,8 +253,23 @@ func (pr *prediction) copyOf(t term) (*law, Predicted) {
 	if y.node != nil && y.node.Len == elements(out.Shape) {
 		out.Observed, out.start = slices.Clone(y.node.Data), y.node.Data
 	}
+	if out.Censored && out.Observed != nil {
+		out.IsBound = pr.censoredRows(t, len(out.Observed))
+	}
 	out.nameCategories(t.categories)
 	return d, out
+}
+
+// censoredRows is nil if the flag is not data, or if the new rows lack it.
+func (pr *prediction) censoredRows(t term, rows int) (flags []bool) {
+	var flag value
+	if attempt(func() { flag = pr.l.numeric(pr.l.lower(t.statement.law.typed[0])) }) != nil || !flag.node.IsConst() || flag.node.Len != 1 && flag.node.Len != rows {
+		return nil
+	}
+	for i := range rows {
+		flags = append(flags, flag.node.At(i) != 0)
+	}
+	return flags
 }
 
 func (p *Predicted) nameCategories(labels []string) {

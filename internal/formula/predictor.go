@@ -29,6 +29,7 @@ type Predicted struct {
 	Observed   []float64 // nil if there is nothing to compare it with
 	Discrete   bool
 	Censored   bool     // some observed values are lower bounds
+	IsBound    []bool   // which of the observed values are; nil if that is not known
 	Categories []string // the labels that its values stand for, if they are text
 
 	start   []float64 // what a simulator needs to find in its place, such as a multinomial's totals

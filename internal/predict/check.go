@@ -21,9 +21,9 @@ const (
 type Check struct {
 	Name       string
 	Discrete   bool
-	Censored   bool
 	Categories []string
 	Observed   []float64 // nil if there is none
+	IsBound    []bool    // which observed values are censored; nil if none can be
 	Copies     [][]float64
 	Summaries  []diag.Summary // of each element
 
@@ -66,11 +66,15 @@ func NewChecker(p *target.Prediction, view columns.View) *Checker {
 				chosen = append(chosen, i)
 			}
 		}
-		check := Check{Name: out.Name, Discrete: out.Discrete, Censored: out.Censored, Categories: out.Categories}
+		check := Check{Name: out.Name, Discrete: out.Discrete, Categories: out.Categories}
 		for k := range min(len(chosen), maxCheckElements) {
 			i := chosen[k*len(chosen)/min(len(chosen), maxCheckElements)]
-			if check.chosen = append(check.chosen, i); out.Observed != nil {
+			// A time means nothing without its flag.
+			if check.chosen = append(check.chosen, i); out.Observed != nil && out.Censored == (out.IsBound != nil) {
 				check.Observed = append(check.Observed, out.Observed[view.Indices[i]-first])
+			}
+			if out.IsBound != nil {
+				check.IsBound = append(check.IsBound, out.IsBound[view.Indices[i]-first])
 			}
 		}
 		if first += out.Size(); len(chosen) > 0 && len(c.checks) < MaxCheckVariables {

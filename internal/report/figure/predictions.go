@@ -46,10 +46,21 @@ func (p Predictions) Write(w io.Writer, path string) error {
 	}
 	grid.Legend = append(grid.Legend, Key{"90% interval, with its median", intervalLine()})
 	for _, c := range p.Checks {
-		if len(c.Summaries) > 1 {
+		before := len(grid.Panels)
+		switch {
+		case len(c.Summaries) < 2:
+		case c.IsBound != nil:
+			grid.Panels = append(grid.Panels, survivalPanel(c))
+		default:
 			grid.Panels = append(grid.Panels, spreadPanel(c))
 		}
-		grid.Panels = append(grid.Panels, intervalPanel(c))
+		if c.Observed != nil && len(c.Summaries) > 1 && c.Categories == nil {
+			grid.Panels = append(grid.Panels, intervalPanel(c, true))
+		}
+		if c.Categories == nil || len(c.Summaries) == 1 {
+			grid.Panels = append(grid.Panels, intervalPanel(c, false))
+		}
+		grid.Columns = max(grid.Columns, len(grid.Panels)-before)
 	}
 	grid.Columns = min(grid.Columns, len(grid.Panels))
 	return grid.Write(w, path)
@@ -117,9 +128,6 @@ func spreadPanel(c predict.Check) *panel {
 	if p.yLabel = "density"; counted {
 		p.yLabel, p.yTicks = "share of rows", verticalTicks(0, top, false)
 	}
-	if c.Censored && c.Observed != nil {
-		p.xLabel = "censored rows are lower bounds; the copies are not censored"
-	}
 	for i := range p.xTicks {
 		if k := int(math.Round(low - pad + p.xTicks[i].Position*(high-low+2*pad))); counted && k >= 0 && k < len(c.Categories) {
 			p.xTicks[i].Label = prose.Shorten(c.Categories[k], checkRoom/len(p.xTicks))
@@ -170,23 +178,23 @@ func smoothShares(sorted []float64, low, high float64) []float64 {
 	return shares
 }
 
-// intervalPanel draws each row's interval, with what was observed there.
-func intervalPanel(c predict.Check) *panel {
+// intervalPanel draws each row's interval, with what was observed there. The order
+// of the predictions shows a misfit in the mean, and that of the rows one in time.
+func intervalPanel(c predict.Check, byMean bool) *panel {
 	order := make([]int, len(c.Summaries))
 	for i := range order {
 		order[i] = i
 	}
 	title, label := c.Name, "elements, in order"
 	if c.Observed != nil {
+		title, label = coverage(c), "rows, in order"
+	}
+	if byMean {
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(c.Summaries[a].Mean, c.Summaries[b].Mean) })
-		inside := 0
-		for i, s := range c.Summaries {
-			if s.Q5 <= c.Observed[i] && c.Observed[i] <= s.Q95 {
-				inside++
-			}
-		}
-		title = fmt.Sprintf("%s: %d of %d inside their intervals", prose.Shorten(c.Name, checkRoom/2), inside, len(order))
 		label = "rows, by predicted mean"
+	}
+	if c.IsBound != nil {
+		label += "; rings are censored"
 	}
 	if len(order) > maxIntervals {
 		label += fmt.Sprintf(" (%d of them)", maxIntervals)
@@ -203,21 +211,24 @@ func intervalPanel(c predict.Check) *panel {
 	}
 	y := scaleOver(shown, false)
 	p := unitPanel(prose.Shorten(title, checkRoom), nil, y.ticks(), func(canvas draw.Canvas, at func(x, y float64) vg.Point) {
-		dot := func(shade color.Color, x, value float64) {
+		dot := func(shade color.Color, shape draw.GlyphDrawer, x, value float64) {
 			if y.shows(value) {
-				canvas.DrawGlyph(draw.GlyphStyle{Color: shade, Radius: vg.Length(max(1.1, min(2.5, 60/float64(len(order))))), Shape: draw.CircleGlyph{}}, at(x, y.position(value)))
+				canvas.DrawGlyph(draw.GlyphStyle{Color: shade, Radius: vg.Length(max(1.1, min(2.5, 60/float64(len(order))))), Shape: shape}, at(x, y.position(value)))
 			}
 		}
 		for k, i := range order {
 			s, x := c.Summaries[i], (float64(k)+0.5)/float64(len(order))
 			if y.shows(s.Q5) && y.shows(s.Q95) {
 				canvas.StrokeLines(intervalLine(), []vg.Point{at(x, y.position(s.Q5)), at(x, y.position(s.Q95))})
-				dot(Color(0), x, s.Median)
+				dot(Color(0), draw.CircleGlyph{}, x, s.Median)
 			}
 		}
 		for k, i := range order {
-			if c.Observed != nil {
-				dot(color.Black, (float64(k)+0.5)/float64(len(order)), c.Observed[i])
+			switch x := (float64(k) + 0.5) / float64(len(order)); {
+			case c.IsBound != nil && c.IsBound[i]:
+				dot(color.Black, draw.RingGlyph{}, x, c.Observed[i])
+			case c.Observed != nil:
+				dot(color.Black, draw.CircleGlyph{}, x, c.Observed[i])
 			}
 		}
 	})
@@ -225,4 +236,18 @@ func intervalPanel(c predict.Check) *panel {
 		p.xLabel = label
 	}
 	return p
+}
+
+// coverage counts the rows that their intervals hold. A censored row can be known only to lie above.
+func coverage(c predict.Check) string {
+	name, inside := prose.Shorten(c.Name, checkRoom/3), 0
+	for i, s := range c.Summaries {
+		if (s.Q5 <= c.Observed[i] || c.IsBound != nil && c.IsBound[i]) && c.Observed[i] <= s.Q95 {
+			inside++
+		}
+	}
+	if c.IsBound != nil {
+		return fmt.Sprintf("%s: %d of %d known to be outside", name, len(c.Summaries)-inside, len(c.Summaries))
+	}
+	return fmt.Sprintf("%s: %d of %d inside their intervals", name, inside, len(c.Summaries))
 }
