@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds release archives, Debian packages and their checksums. See docs/install.md.
+# Builds release archives, deb and rpm packages, and their checksums. See docs/install.md.
 set -euo pipefail
 umask 022
 export LC_ALL=C TZ=UTC CGO_ENABLED=0 GOAMD64=v1 GOARM64=v8.0
@@ -41,7 +41,7 @@ write_shared_files() {
   "$work/slicer" completion zsh >"$shared/completions/_slicer"
   "$work/slicer" completion fish >"$shared/completions/slicer.fish"
   "$work/slicer" completion powershell >"$shared/completions/slicer.ps1"
-  git ls-files -z LICENSE README.md docs examples ':!*.go' | xargs -0 cp --parents --no-preserve=mode -t "$shared"
+  git ls-files -z LICENSE README.md CONTRIBUTING.md benchmarks/README.md docs examples ':!*.go' | xargs -0 cp --parents --no-preserve=mode -t "$shared"
 }
 
 # The binary holds its libraries, whose licences ask that their notices go with it.
@@ -71,51 +71,27 @@ make_archive() { # OS NAME
   fi
 }
 
-make_deb() { # ARCH NAME
-  local from=$work/$2 root=$work/deb-$1
-  local share=$root/usr/share
-  local doc=$share/doc/slicer
-  # Debian sorts ~ before nothing, as a pre-release needs, and reads - as the start of a revision.
-  local deb_version=${version//-/\~}
-
-  install -D "$from/slicer" "$root/usr/bin/slicer"
-  install -D -m 644 -t "$share/man/man1" "$from"/man/*.1
-  install -D -m 644 "$from/completions/slicer.bash" "$share/bash-completion/completions/slicer"
-  install -D -m 644 -t "$share/zsh/vendor-completions" "$from/completions/_slicer"
-  install -D -m 644 -t "$share/fish/vendor_completions.d" "$from/completions/slicer.fish"
-  cp -r "$from" "$work/doc"
-  rm -r "$work/doc"/{slicer,man,completions}
-  mkdir -p "$share/doc" "$root/DEBIAN"
-  mv "$work/doc" "$doc"
-  mv "$doc/LICENSE" "$doc/copyright"
-  printf '\nThe licences of the libraries in the binary are in THIRD-PARTY-LICENSES.\n' >>"$doc/copyright"
-  # One binary for every distribution has to be static.
-  echo "slicer: statically-linked-binary [usr/bin/slicer]" | install -D -m 644 /dev/stdin "$share/lintian/overrides/slicer"
-  cat >"$doc/changelog" <<EOF
-slicer ($deb_version) unstable; urgency=medium
-
-  * Built from commit $commit.
-
- -- $maintainer  $(date -R -d "@$SOURCE_DATE_EPOCH")
-EOF
-  gzip -9n "$doc/changelog" "$share"/man/man1/*.1
-
-  cat >"$root/DEBIAN/control" <<EOF
-Package: slicer
-Version: $deb_version
-Architecture: $1
-Maintainer: $maintainer
-Installed-Size: $(find "$root/usr" -type f -printf '%s\n' | awk '{ kib += int(($1 + 1023) / 1024) } END { print kib }')
-Section: science
-Priority: optional
-Description: draw samples from a density typed as a formula
- slicer is a command-line Markov chain Monte Carlo sampler. It takes a density
- or a Bayesian model as a formula, tunes a slice sampler to it, and writes the
- draws as CSV or JSON, with convergence diagnostics.
-EOF
-  (cd "$root" && find usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
-  fix_times "$root"
-  dpkg-deb --root-owner-group -Zxz --build "$root" "$made/slicer_${deb_version}_$1.deb" >/dev/null
+make_packages() { # ARCH NAME
+  # dpkg and rpm sort ~ before nothing, as a pre-release needs, and read - as the start of a revision.
+  local package_version=${version//-/\~}
+  local nfpm
+  nfpm=$(go -C scripts/nfpm tool -n nfpm)
+  cp -r "$work/$2" "$work/package-$1"
+  (
+    cd "$work/package-$1"
+    mkdir doc
+    mv ./*.md THIRD-PARTY-LICENSES benchmarks docs examples doc
+    cp "$repository/scripts/nfpm/lintian-overrides" .
+    printf '\nThe licences of the libraries in the binary are in THIRD-PARTY-LICENSES.\n' | cat LICENSE - >copyright
+    printf 'slicer (%s) unstable; urgency=medium\n\n  * Built from commit %s.\n\n -- %s  %s\n' \
+      "$package_version" "$commit" "$maintainer" "$(date -R -d "@$SOURCE_DATE_EPOCH")" >changelog
+    gzip -9n changelog man/*.1
+    fix_times .
+    for format in deb rpm; do
+      ARCH=$1 VERSION=$package_version MAINTAINER=$maintainer \
+        "$nfpm" package --config "$repository/scripts/nfpm/nfpm.yaml" --packager $format --target "$made" >/dev/null
+    done
+  )
 }
 
 release() { # OS ARCH
@@ -126,7 +102,7 @@ release() { # OS ARCH
   build "$1" "$2" "$work/$name/slicer$suffix"
   third_party_licences "$1" "$2" >"$work/$name/THIRD-PARTY-LICENSES"
   make_archive "$1" "$name"
-  [ "$1" != linux ] || make_deb "$2" "$name"
+  [ "$1" != linux ] || make_packages "$2" "$name"
 }
 
 repository=$(cd "$(dirname "$0")/.." && pwd)
@@ -149,10 +125,7 @@ need git "to name the commit"
 mapfile -t targets < <(printf '%s\n' "${targets[@]}" | sort -u)
 for target in "${targets[@]}"; do
   [[ " $all_targets " == *" $target "* ]] || fail "unknown target $target; the targets are $all_targets"
-  case $target in
-    linux/*) need dpkg-deb "for $target; install dpkg, or leave the target out with -t" ;;
-    windows/*) need zip "for $target; install it, or leave the target out with -t" ;;
-  esac
+  [[ $target != windows/* ]] || need zip "for $target; install it, or leave the target out with -t"
 done
 
 out=$(realpath -m -- "$out")
@@ -175,6 +148,6 @@ write_shared_files
 for target in "${targets[@]}"; do
   release "${target%/*}" "${target#*/}"
 done
-(cd "$made" && sha256sum slicer_* >SHA256SUMS)
+(cd "$made" && sha256sum slicer[-_]* >SHA256SUMS)
 cat "$made/SHA256SUMS"
 mv "$made"/* "$out"

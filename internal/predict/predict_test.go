@@ -220,7 +220,7 @@ func TestWhatEachRequestGives(t *testing.T) {
 			draws: "b,r[down],r[up],a[north],a[south]\n7,1,2,3,4\n", fresh: "site,region\nwest,up\neast,far\n",
 		}, "y[0]=2 y[1]=7"},
 		{request{model: "param a[max(site)+1]; y ~ normal(a[site]" + sharp, draws: "a[0],a[1]\n10,20\n", fresh: "site\nsouth\nnorth\n"}, "y[0]=20 y[1]=10"},
-		{request{model: "y ~ normal(concat(0, scan(x[:len(x)-1], b*#acc + #, 0))" + sharp, draws: "b\n2\n", fresh: "x\n1\n2\n3\n4\n5\n6\n7\n"}, "y[0]=0 y[1]=1 y[2]=4 y[3]=11 y[4]=26 y[5]=57 y[6]=120"},
+		{request{model: "y ~ normal(concat(9, scan(x[:len(x)-1], b*#acc + #, 0))" + sharp, draws: "b\n2\n", fresh: "x\n1\n2\n3\n4\n5\n6\n7\n"}, "y[0]=9 y[1]=1 y[2]=4 y[3]=11 y[4]=26 y[5]=57 y[6]=120"},
 		{request{model: "y ~ normal(b" + sharp, draws: "b\n2\n", fresh: "id\n1\n2\n"}, "y[0]=2 y[1]=2"},
 		{request{model: siteData + "y ~ normal(a[site] + b" + sharp, draws: "lp__,b,a.1,a.2\n0,2,10,20\n"}, "y[0]=12 y[1]=22 y[2]=12"},
 		{request{model: "y ~ normal(b, 1); x ~ normal(b, 1)", draws: "b\n1.5\n", logLikelihood: true}, "log_lik[0]=-1.96288 log_lik[1]=-2.46288 log_lik[2]=-12.2829"},
