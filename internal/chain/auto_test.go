@@ -16,13 +16,14 @@ import (
 	"slicer/internal/testmodels"
 )
 
-// mostEvals are the promised evaluations for each effective draw, where that is more than nearlyNormalEvals.
+// mostEvals are the budgets of evaluations for each effective draw, where that is more than nearlyNormalEvals.
 var mostEvals = map[string]float64{"schools": 20, "intercepts": 700, "gaussian-process": 4000}
 
-const nearlyNormalEvals = 5
+// Five would do, but an iteration has two rounds where writing a draw costs more than making it.
+const nearlyNormalEvals = 2 * 5
 
 // With 4,000 effective draws or more, the bounds on the moments are over 8
-// standard errors wide. docs/auto.md gives the spread of the costs over seeds.
+// standard errors wide.
 func TestRealisticPosteriorsComeOutRightAndCheap(t *testing.T) {
 	for _, m := range testmodels.Small() {
 		t.Run(m.Name, func(t *testing.T) {

@@ -65,7 +65,8 @@ func TestCentredAndNonCentredFormsMixAlike(t *testing.T) {
 			}
 		}
 	}
-	if slices.Max(costs) > 30 {
+	// Coordinate updates alone take about 400 for one sweep, and many sweeps for an effective draw of the unsuitable form.
+	if slices.Max(costs) > min(2*slices.Min(costs), 100) {
 		t.Errorf("evaluations for each effective draw: %.1f", costs)
 	}
 }
