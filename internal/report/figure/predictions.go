@@ -193,15 +193,15 @@ func intervalPanel(c predict.Check, byMean bool) *panel {
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(c.Summaries[a].Mean, c.Summaries[b].Mean) })
 		label = "rows, by predicted mean"
 	}
-	if c.IsBound != nil {
-		label += "; rings are censored"
-	}
 	if len(order) > maxIntervals {
 		label += fmt.Sprintf(" (%d of them)", maxIntervals)
 		for k := range maxIntervals {
 			order[k] = order[k*len(order)/maxIntervals]
 		}
 		order = order[:maxIntervals]
+	}
+	if c.IsBound != nil {
+		label += "; rings are censored"
 	}
 	var shown []float64
 	for _, i := range order {
