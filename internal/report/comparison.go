@@ -23,7 +23,7 @@ func ComparisonTable(models []loo.Ranked) (Table, Messages) {
 		for i, row := range m.Unreliable {
 			rows[i] = strconv.Itoa(row)
 		}
-		said.Warn("%s: the fit leans so hard on %s (%s, counting from 0) that leaving one out cannot be estimated (Pareto k above %.2g), "+
+		said.Warn("%s: the fit depends so much on %s (%s, counting from 0) that leaving one out cannot be estimated (Pareto k above %.2g), "+
 			"so elpd_loo may be too high; look for outliers or groups of one row, or try more draws or a family with heavier tails",
 			prose.Printable(m.Name), prose.Plural(len(rows), "row"), prose.List(rows, 5), m.ShapeLimit)
 	}
