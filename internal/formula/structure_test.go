@@ -116,3 +116,12 @@ func TestScalesAreFound(t *testing.T) {
 		}
 	}
 }
+
+func TestACoefficientOfManyLatentsIsAScale(t *testing.T) {
+	for params, want := range map[string]int{"b, x[20]": 1, "b, x[3]": 0, "b[20], x[20]": 0} {
+		scales := mustCompile(t, logModel(params, "-sum((1 - b*x)^2)", nil)).Structure().Scales()
+		if len(scales) != want || want > 0 && (scales[0].Coordinate != 0 || len(scales[0].Dependants) != 20) {
+			t.Errorf("%s: %v", params, scales)
+		}
+	}
+}

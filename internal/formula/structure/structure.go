@@ -16,6 +16,9 @@ const (
 	mostWideSums = 32
 	// mostDependants bounds the lists of all scales together.
 	mostDependants = 10_000_000
+	// A coefficient of either sign is a scale if it multiplies this many coordinates, as that of
+	// a predictor measured with error does. With fewer it is part of an ordinary nonlinear curve.
+	fewestLatents = 10
 )
 
 // Scale is a coordinate that multiplies or divides an expression of others, its Dependants.
@@ -103,8 +106,14 @@ func (s *Structure) findScales(t *tracer) {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t.siblings[a], t.siblings[b]) })
 	// Dozens of coordinates that act only together are not each a scale.
 	q, room := newSearch(s.sets, t.scaling, s.opaque, false), mostDependants
+	products := newSearch(s.sets, t.products, s.opaque, false)
 	for _, c := range order {
 		dependants := q.linked(int32(c))
+		if len(dependants) == 0 && t.siblings[c] == 1 {
+			if multiplied := products.linked(int32(c)); len(multiplied) >= fewestLatents {
+				dependants = multiplied
+			}
+		}
 		if room -= len(dependants); room < 0 {
 			break
 		}

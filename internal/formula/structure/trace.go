@@ -28,12 +28,13 @@ type tracer struct {
 	known    []sources // by node ID
 	hessian  relation  // symmetric
 	scaling  relation  // from scales to their dependants
+	products relation  // from a lone coordinate of either sign to what it multiplies
 	sums     []int32   // the groups that are reductions of a vector
 	siblings []int     // by coordinate: the length of its parameter
 }
 
 func trace(root *graph.Node, dimension int) *tracer {
-	t := &tracer{sets: newSets(dimension), known: make([]sources, root.ID+1), hessian: relation{}, scaling: relation{}, siblings: make([]int, dimension)}
+	t := &tracer{sets: newSets(dimension), known: make([]sources, root.ID+1), hessian: relation{}, scaling: relation{}, products: relation{}, siblings: make([]int, dimension)}
 	nodes := graph.Sorted(root)
 	// Nothing need be known of the sums and multiples that lead straight to the root.
 	needed, lastUser := make([]bool, root.ID+1), make([]*graph.Node, root.ID+1)
@@ -118,6 +119,8 @@ func (t *tracer) multiply(a, b source) source {
 	t.hessian.add(b.reads, a.reads)
 	t.scaling.add(a.scales, b.reads)
 	t.scaling.add(b.scales, a.reads)
+	t.products.add(t.lone(a.reads), b.reads)
+	t.products.add(t.lone(b.reads), a.reads)
 	return t.join(a, b)
 }
 
@@ -127,7 +130,14 @@ func (t *tracer) curve(a source) source {
 	return a
 }
 
-// asScale is a where it is used as a scale, whatever the bounds of its coordinates.
+// lone gives a set if it is one coordinate, and otherwise the empty set.
+func (t *tracer) lone(a set) set {
+	if a <= single(t.dimension-1) {
+		return a
+	}
+	return 0
+}
+
 // asScale is for a divisor, an exponent or a deviation. One coordinate alone there is a scale
 // or its log. Several that have no bounds are a linear predictor, and none of them is.
 func (t *tracer) asScale(a source) source {
