@@ -296,6 +296,7 @@ func TestProbesNeitherDriftNorCancel(t *testing.T) {
 	const groups = 300
 	likelihoods := maps.Clone(groupLikelihoods)
 	likelihoods["design matrix"] = "sum(bernoulli_logit_lpmf(z, b + matvec(W, a)))"
+	likelihoods["design matrix of scaled effects"] = "sum(bernoulli_logit_lpmf(z, b + matvec(W, s*a/sqrt(1 + b^2*tanh(a)^2))))"
 	for name, likelihood := range likelihoods {
 		program := mustCompile(t, groupModel(likelihood, 3000, groups))
 		if probe := program.CoordinateWork(5); probe > program.Work()/4 {

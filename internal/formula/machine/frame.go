@@ -20,9 +20,10 @@ type frame struct {
 }
 
 type step struct {
-	reads segments
-	run   func()
-	rows  *rowKernel
+	reads   segments
+	run     func()
+	rows    *rowKernel
+	columns *columnProduct
 }
 
 // init ties the plan to new memory. byRow says whether single coordinates will be updated.
@@ -38,8 +39,9 @@ func (f *frame) init(p *Plan, scratch []float64, byRow bool) {
 		s, n := &f.steps[i], plan.node
 		s.reads = p.of(n).reads
 		switch {
-		case byRow && byColumn(n):
-			s.run = f.newColumnProduct(n).run
+		case byRow && plan.columns != nil:
+			s.columns = f.newColumnProduct(n, plan.columns)
+			s.run = s.columns.run
 		case n.Op == graph.Call || n.Op == graph.CallAdjoint:
 			s.run = f.bindCall(n)
 		case plan.kernel == nil:

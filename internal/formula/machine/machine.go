@@ -130,6 +130,9 @@ func (m *Machine) refocus(i int) {
 	for _, s := range m.update.byRow {
 		m.base.steps[s].rows.focus(i, 1<<segment)
 	}
+	for _, s := range m.update.byColumn {
+		m.base.steps[s].columns.focus(i, 1<<segment)
+	}
 }
 
 // release ends the focus, so that kernels run whole again.
@@ -139,6 +142,9 @@ func (m *Machine) release() {
 	}
 	for _, s := range m.update.byRow {
 		m.base.steps[s].rows.partial = false
+	}
+	for _, s := range m.update.byColumn {
+		m.base.steps[s].columns.partial = false
 	}
 	m.focus = -1
 }

@@ -42,9 +42,10 @@ type facts struct {
 
 // stepPlan is one vector step.
 type stepPlan struct {
-	node   *graph.Node
-	kernel *kernelPlan // nil for an operation on whole vectors
-	work   float64
+	node    *graph.Node
+	kernel  *kernelPlan // nil for an operation on whole vectors
+	columns *rowPlan    // nil unless it is a matrix product that can move along one column
+	work    float64
 }
 
 // Plan is a compiled graph. It is immutable.
@@ -66,10 +67,11 @@ type Plan struct {
 
 // update is what must run again when one segment changes.
 type update struct {
-	tape  []instruction
-	steps []int32
-	byRow []int32 // those of steps that can redo single rows
-	work  float64 // of the scalar instructions
+	tape     []instruction
+	steps    []int32
+	byRow    []int32 // those of steps that can redo single rows
+	byColumn []int32 // those that can move along single columns
+	work     float64 // of the scalar instructions
 }
 
 // NewPlan compiles the roots, which read a point of the given dimension.

@@ -94,16 +94,20 @@ func (p *Plan) PlanRows(budget int) {
 	for _, n := range p.nodes {
 		lineages[n.ID] = p.trace(n, lineages, &budget)
 	}
-	for _, step := range p.steps {
+	for i, step := range p.steps {
 		if k := step.kernel; k != nil {
 			k.rows = p.planRows(k, lineages[k.body.ID], &budget)
 		}
+		p.steps[i].columns = planColumns(step.node, lineages, &budget)
 	}
 	for s := range p.updates {
 		u := &p.updates[s]
 		for _, i := range u.steps {
 			if k := p.steps[i].kernel; k != nil && k.rows != nil && k.rows.shared&(1<<s) == 0 {
 				u.byRow = append(u.byRow, i)
+			}
+			if p.steps[i].columns != nil {
+				u.byColumn = append(u.byColumn, i)
 			}
 		}
 	}
@@ -248,8 +252,10 @@ func (p *Plan) CoordinateWork(i int) float64 {
 				step.work = step.kernel.rows.work(len(rows))
 			}
 		}
-		if byColumn(step.node) {
-			step.work = columnWork(step.node)
+		if step.columns != nil {
+			if elements, ok := step.columns.of(i, 1<<segment); ok && len(elements) == 1 {
+				step.work = columnWork(step.node)
+			}
 		}
 		work += step.work
 	}
