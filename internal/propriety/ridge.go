@@ -116,8 +116,10 @@ func (r Ridges) driftedOff(i int, median float64) bool {
 
 func (r Ridges) hasRunAway(i int, low, centre, high float64) bool {
 	wide := high-low > max(runawaySize, runawayWidths*r.Start.Widths[i])
-	overflowsSquared := low > math.Log(math.MaxFloat64)/2
-	return explore.IsTransformed(r.Coords[i]) && (overflowsSquared || (wide && (high > runawaySize || centre < -runawaySize)))
+	// The pilot may have stopped where slices are wide, so the end of the floats counts whatever their width.
+	last := math.Log(math.MaxFloat64)
+	nearOverflow := low > last/2 || high > last-runawaySize/2
+	return explore.IsTransformed(r.Coords[i]) && (nearOverflow || (wide && (high > runawaySize || centre < -runawaySize)))
 }
 
 // follow judges a coordinate whose values show no end. It refuses if that is a
