@@ -50,7 +50,6 @@ func (m *Modes) collect(e *Explorer, s Search) {
 	if !e.Target.External() {
 		pilots = append(e.followLeads(c.judged, 1), pilots...)
 	}
-	c.raiseOwn(pilots)
 	fresh := c.consider(pilots)
 	for search := 0; fresh && search < mostSearches && len(c.fitted) < mostModes; search++ {
 		fresh = c.consider(e.followLeads(c.judged, repeatEffort))
@@ -95,20 +94,6 @@ func (c *collector) drainsToOwn(p Pilot, s Search) (drains bool) {
 		}
 	})
 	return drains
-}
-
-// raiseOwn takes a higher pilot of the chain's own mode as its own, since from
-// far down a slope a shallow valley does not show.
-func (c *collector) raiseOwn(pilots []Pilot) {
-	if len(c.Z) > polishedDimensions {
-		return
-	}
-	for _, p := range pilots {
-		_, excluded := c.reached.excludes(p.Z)
-		if !excluded && p.LogP > c.own().LogP && p.LogMass > c.own().LogMass && !c.valleyBetween(c.own(), p.Z, p.LogP) {
-			c.judged[0] = p
-		}
-	}
 }
 
 // consider fits the pilots that are in new places, and reports whether one has notable mass.
