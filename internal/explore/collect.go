@@ -12,9 +12,7 @@ import (
 const (
 	// A fit takes some Hessians by differences, so it is made only up to this many coordinates.
 	fittedDimensions = 50
-	// A fit can slip over a valley, so that of the chain's own mode gets more tries.
-	ownFitRetries = 3
-	mostModes     = 12
+	mostModes        = 12
 	// Once there are two modes, the search repeats with more effort until it finds no new one.
 	mostSearches, repeatEffort = 4, 3
 
@@ -147,9 +145,6 @@ func (c *collector) fitBesideOwn(p Pilot) (fit, bool) {
 	}
 	if c.fitted == nil {
 		own, ok := c.fitMode(c.own())
-		for try := 0; try < ownFitRetries && ok && !own.holds(c.own().Z); try++ {
-			own, ok = c.fitMode(c.own())
-		}
 		if !ok {
 			return fit{}, false
 		}
