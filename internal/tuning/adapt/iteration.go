@@ -70,17 +70,13 @@ func (w *Windowed) fixIteration() []remark.Remark {
 	m.Rounds = min(max(w.roundsWanted(), w.roundsForSpeed()), max(w.roundsWanted(), 2), most)
 	// Where the map is far off, the kernels that use it stall, and only sweeps free the chain.
 	sweeps := w.Transport.Map.Risk()
-	sweepsSuffice := sweeps*w.sweepGain() >= w.BulkShare
-	if sweepsSuffice {
-		m.Rounds = 1
-	}
 	sweep := m.Competing[m.Index(kernel.Coordinate)]
 	sweep.Rate = max(sweep.Rate, sweeps/m.Rounds)
 	sweep.StepSoon() // even the shortest run has its line updates
 	if whole := w.drawWork(); sweep.Rate*m.Rounds < w.TailShare && w.focusOnLongTails() {
 		w.insure(kernel.Focused, 2*w.TailShare, whole)
 	}
-	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective && !sweepsSuffice {
+	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}
 	}
 	return nil
@@ -159,13 +155,4 @@ func (w *Windowed) mayInteract() bool {
 		_, sd := geometry.Spread(draws)
 		return sd > w.WideDeviation
 	}))
-}
-
-// sweepGain is the effective draws that one sweep gave in the last window, or 0 if that is unknown.
-func (w *Windowed) sweepGain() float64 {
-	at := w.Mixture.Index(kernel.Coordinate)
-	if len(w.last.Gains) == 0 || w.last.Gains[at] == nil || len(w.Mixture.EveryRound()) > 0 {
-		return 0
-	}
-	return slices.Min(w.last.Gains[at])
 }
