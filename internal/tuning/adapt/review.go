@@ -67,10 +67,7 @@ func (w *Windowed) review(final bool) (settled bool, err error) {
 }
 
 func (w *Windowed) drawsToTrust() float64 {
-	switch m := &w.Transport.Map; {
-	case w.spent < w.TrivialWork && m.WeightVariance > goodFit:
-		return w.LavishDraws
-	case w.spent < w.TrivialWork || m.NonCentring != nil:
+	if w.spent < w.TrivialWork || w.Transport.Map.NonCentring != nil {
 		return w.AmpleDraws
 	}
 	return w.TrustedDraws

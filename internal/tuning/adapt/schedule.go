@@ -27,9 +27,8 @@ type Schedule struct {
 
 	// A window has measured its kernel once every coordinate has TrustedDraws
 	// effective draws. It takes AmpleDraws where they are cheap or the map is
-	// non-centred, which fails first in the tails; and LavishDraws where they are
-	// cheap and the fit is loose enough to hide a skewed tail.
-	TrustedDraws, AmpleDraws, LavishDraws float64
+	// non-centred, which fails first in the tails.
+	TrustedDraws, AmpleDraws float64
 	// The fit has settled if a refit gains under SettledGain nats plus
 	// SettledGainEach a coordinate, and no other shares promise SettledSpeedup.
 	SettledGain, SettledGainEach, SettledSpeedup float64
@@ -81,7 +80,7 @@ type Schedule struct {
 var Default = Schedule{
 	FirstSweeps: 8, WindowSweeps: 24, WindowEllipses: 500, LeastShare: 0.04,
 	MostWork: 1.5e9, FewestSweeps: 1000, MostSweeps: 3e5, TrivialWork: 1e7,
-	TrustedDraws: 60, AmpleDraws: 160, LavishDraws: 500,
+	TrustedDraws: 60, AmpleDraws: 160,
 	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
 	LaplaceAfter: 0.5, LaplaceRetry: 8,
 	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
