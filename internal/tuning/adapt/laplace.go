@@ -6,26 +6,18 @@ import (
 )
 
 const (
-	mostLaplaceAttempts = 2
 	// Newton's method gets this many Hessians divided by the coordinates, within the
 	// bounds. It needs about six from a good start, and many from a poor one.
 	hessianCoordinates           = 400
 	fewestHessians, mostHessians = 6, 25
 )
 
-// laplaceTrials records the attempts at a fit from the curvature of the density.
-type laplaceTrials struct {
-	attempts int
-	nextAt   float64 // work spent
-	accepted bool
-}
-
 // tryLaplace fits a normal to the density itself, when that is due. It keeps the
 // fit, and moves the chain into it, only if that accounts for more mass than the
 // present map: the mode of a hierarchical model does not.
 func (w *Windowed) tryLaplace() bool {
-	s, t, d := w.State, &w.laplace, len(w.Reals)
-	if d == 0 || d > geometry.MaxDense || t.accepted || t.attempts == mostLaplaceAttempts || w.Transport.Map.NonCentring != nil {
+	s, d := w.State, len(w.Reals)
+	if d == 0 || d > geometry.MaxDense || w.triedLaplace || w.Transport.Map.NonCentring != nil {
 		return false
 	}
 	evals, evalWork := float64(d*(d+1)), w.Prices.Work()+float64(d)
@@ -33,10 +25,10 @@ func (w *Windowed) tryLaplace() bool {
 	if w.Warmup >= 0 {
 		hessians = min(hessians, int(float64(w.Warmup)*w.sweepEvals()/4/evals))
 	}
-	if hessians < fewestHessians || w.spent < max(t.nextAt, w.LaplaceAfter*evals*evalWork) {
+	if hessians < fewestHessians || w.spent < w.LaplaceAfter*evals*evalWork {
 		return false
 	}
-	t.attempts, t.nextAt = t.attempts+1, w.LaplaceRetry*w.spent
+	w.triedLaplace = true
 
 	before := s.Evals
 	fit, found := w.bestNormal(hessians)
@@ -48,7 +40,7 @@ func (w *Windowed) tryLaplace() bool {
 	s.MoveTo(w.Transport.Embed(fit.Typical), w.atReals(fit.Typical))
 	fit.Dof = geometry.FirstDof(d)
 	w.Transport.SetMap(fit.Map)
-	t.accepted, w.fitted, w.refitted = true, true, false
+	w.fitted, w.refitted = true, false
 	w.setShares(w.sharesFor(0, w.LeastShare))
 	return true
 }

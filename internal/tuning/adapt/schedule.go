@@ -34,8 +34,8 @@ type Schedule struct {
 	SettledGain, SettledGainEach, SettledSpeedup float64
 
 	// A Laplace fit is tried once warm-up has cost LaplaceAfter Hessians, so that a
-	// failure wastes a bounded share, and once more at LaplaceRetry times the cost.
-	LaplaceAfter, LaplaceRetry float64
+	// failure wastes a bounded share.
+	LaplaceAfter float64
 
 	// With more than MostForSlices reals, warm-up uses gradients from the start: differences
 	// then cost more than they do. With fewer it turns to them for a hierarchy of at least
@@ -82,7 +82,7 @@ var Default = Schedule{
 	MostWork: 1.5e9, FewestSweeps: 1000, MostSweeps: 3e5, TrivialWork: 1e7,
 	TrustedDraws: 60, AmpleDraws: 160,
 	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
-	LaplaceAfter: 0.5, LaplaceRetry: 8,
+	LaplaceAfter:  0.5,
 	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
 	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 1, FewestForShares: 12, FitsForCollapse: 15,
 	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, InsuranceShare: 0.12, WideDeviation: 0.5, TailShare: 0.3,

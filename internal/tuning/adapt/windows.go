@@ -48,7 +48,7 @@ type Windowed struct {
 	spent            float64 // work
 	firstEval        int64   // the state's count when the windows began
 	iterations       int
-	laplace          laplaceTrials
+	triedLaplace     bool
 	openFunnel       bool
 	gradient         gradientFit
 	differentiable   *bool // nil until it is asked
@@ -94,7 +94,7 @@ func (w *Windowed) mayUseGradients() bool {
 // A curved ridge that a non-centring follows is better left to that.
 func (w *Windowed) needsGradients() bool {
 	isHierarchy := func() bool {
-		return w.laplace.attempts > 0 && len(w.Reals) >= w.FewestForHierarchy && w.Transport.Map.WeightVariance > 2*goodFit && len(w.graphParents()) > 0
+		return w.triedLaplace && len(w.Reals) >= w.FewestForHierarchy && w.Transport.Map.WeightVariance > 2*goodFit && len(w.graphParents()) > 0
 	}
 	isSlow := w.Transport.Map.NonCentring == nil && w.spent > w.SlowWork && w.work.round()*float64(w.rounds)/w.effectiveDraws() > w.SlowEvals*(w.Prices.Work()+100)
 	return (isSlow || isHierarchy()) && w.mayUseGradients()
