@@ -77,6 +77,9 @@ var solvable = []hardTarget{
 	{spec: logpdf("-(k+1000)^2/8 - x^2/2", "int k", "x"), facts: moments(0, -1000, 2)},
 	{spec: logpdf("poisson_lpmf(k, 0.7)", "int k >= 0"), facts: []fact{mean(0.7)}},
 	{spec: logpdf("-50*(k-3)^2", "int k"), facts: []fact{mean(3)}},
+	// Only starts that share one value, one sign or an order lie inside these.
+	{spec: logpdf("max(abs(x-50)) < 1 ? 0 : -inf", "x[10]"), facts: []fact{mean(50)}},
+	{spec: logpdf("min(x) > 0 ? -sum(x) : -inf", "x[30]"), facts: []fact{mean(1)}},
 	// From a start near 0, the first slice of s reaches to the end of the floats.
 	{spec: logpdf("sum(normal_lpdf(1000 + 200*(-1)^(1..80), m, s))", "m", "s"), facts: []fact{mean(1000)}},
 	{spec: regression(logpdf("sum(normal_lpdf(y, 1e12*b*t, 0.2))", "b")), facts: moments(0, 204.9/204*1e-12, 0.2e-12/math.Sqrt(204))},
@@ -223,7 +226,9 @@ var treacherous = []hardTarget{
 	{spec: pdf("x^2+y^2<1 || (x-30)^2+(y-30)^2<1 ? 1 : 0"), facts: []fact{mean(15)}},
 	{spec: pdf("(0<x<1 && 0<y<1) || (10<x<11 && 20<y<21) ? 1 : 0"), facts: []fact{mean(5.5)}},
 	{spec: pdf("exp(-sum(x^2)/2) + exp(-sum((x-30)^2)/2)", "x[60]"), facts: []fact{mean(15)}},
-	// Improper, though proper along every coordinate, and easy for a fitted shape to mix on.
+	// Only the mirror image of one mode leads to the other.
+	{spec: logpdf("normal_lpdf(s, 0, 1) + sum(normal_lpdf(u, 0, 1)) + sum(normal_lpdf(1.5*sin(1..60), s*u, 0.3))", "s", "u[60]"), facts: []fact{mean(0)}},
+	// Improper, though proper along every coordinate, and easy for a fitted map to mix on.
 	{spec: logpdf("-(y-x^2)^2"), facts: []fact{mean(math.Inf(1))}},
 	{spec: logpdf("poisson_lpmf(30, a*b) - log(a) - log(b)", "a>0", "b>0"), facts: []fact{mean(math.Inf(1))}},
 	{spec: logpdf("sum(normal_lpdf([1.5, 2], m, s))", "m", "s>0"), facts: []fact{mean(math.Inf(1))}},

@@ -167,7 +167,7 @@ const leastValley = 2.5
 var valleyProbes = []float64{0.5, 0.75, 0.25, 0.9, 0.1}
 
 // valleyBetween reports whether the density dips on the straight way from a
-// pilot to a point. It does between separate modes, and across the bend of a ridge.
+// pilot to a point. It does between separate modes, and across the curve of a ridge.
 func (e *Explorer) valleyBetween(from Pilot, z []float64, logp float64) bool {
 	point := make([]float64, len(z))
 	lower := min(from.LogP, logp)

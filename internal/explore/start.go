@@ -215,7 +215,7 @@ func (s *searcher) rescaled() {
 	s.fill(func(i int) float64 { return s.interior(i, values[i]) })
 }
 
-// patterned puts all coordinates at the same notable value, each in turn.
+// patterned puts all coordinates at the same notable value, each in turn. That finds a small box round a number in the formula.
 func (s *searcher) patterned(turn int) {
 	if turn >= len(s.marks) {
 		s.nearby()

@@ -156,6 +156,7 @@ func (r Ridges) CheckDraws(box explore.Box) *remark.Remark {
 }
 
 // CheckParents follows a curved ridge past the draws, where only the fitted map has kept the chain from going.
+// Without it, exp(-(y-x^2)^2) passes for proper in some seeds.
 func (r Ridges) CheckParents(t *kernel.Transport, draws [][]float64) *remark.Remark {
 	if draws == nil || t.Map.NonCentring == nil || r.Target.External() {
 		return nil

@@ -16,6 +16,7 @@ const leastNarrowing = 0.1
 // others, as a group-level standard deviation does. Finding it from draws would take many
 // effective draws for each group. It gives the normal approximation non-centred on that
 // coordinate, for the caller to refine and judge, or reports false if there is none.
+// A funnel of two parameters, too small for gradients, mixes a third faster with it.
 func ProbeNonCentring(logDensity func([]float64) float64, a Affine, candidates []int) (Map, bool) {
 	type scored struct {
 		index        int
