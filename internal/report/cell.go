@@ -53,12 +53,6 @@ func Rounded(x float64, decimals int) Cell {
 // that 1000000.03 with a spread of 1 keeps its decimals.
 func Scaled(x, spread float64) Cell { return Cell{kind: scaledCell, value: x, spread: spread} }
 
-// Flagged marks the cell for attention in a coloured table.
-func (c Cell) Flagged() Cell {
-	c.color = yellow
-	return c
-}
-
 // String is the cell as a table shows it.
 func (c Cell) String() string {
 	switch c.kind {

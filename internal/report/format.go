@@ -56,9 +56,8 @@ func (s Style) width() int {
 
 // Select Graphic Rendition codes.
 const (
-	bold   = "1"
-	yellow = "33"
-	blue   = "34"
+	bold = "1"
+	blue = "34"
 )
 
 func (s Style) paint(code, text string) string {
