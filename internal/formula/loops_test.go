@@ -146,7 +146,7 @@ func TestGradientsAndRewritingOfArraysAndRoutines(t *testing.T) {
 	const chances = "softmax([b, a[:3], c[:3]])"
 	for _, text := range []string{
 		"sum(tanh(matmul(X*m, [b, a[:3], c[:3]]))) + sum(matmul([b], transpose(X*s))^2) + sum(matmul(f, X)^2)",
-		"let A = [[1 + s, p, 0], [p, 2, 0.3], [0, 0.3, 1]]; sum(solve(A, b)^2) + sum(tanh(solve(A, transpose(X*m))))",
+		"(let A = [[1 + s, p, 0], [p, 2, 0.3], [0, 0.3, 1]]; sum(solve(A, b)^2) + sum(tanh(solve(A, transpose(X*m)))))",
 		"sum(softmax(X*m + s)*X) + sum(softmax(a)*c) + sum(tanh(columns(f, m, x*s))*X) + sum(concat(m, a, s)^3)",
 		"sum(logsumexp(map(X, normal_lpdf(#, b, s))[:, 1])) + sum(map(y, cumsum(b*#))^2) + sum([X*m, X*s][:, j]^2)",
 		"sum(scan(y, m + p*#acc + s*#^2, s)) + sum(scan(f, #acc*u[#index]*p + #, m)^2) + reduce(w, #acc*#^m, s)/1e3",
