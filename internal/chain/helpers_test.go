@@ -96,7 +96,8 @@ func (o outcome) said(warnings bool) []string {
 	var texts []string
 	for _, r := range o.reports {
 		for _, found := range r.Remarks {
-			if (found.Severity == remark.Warning) == warnings {
+			_, isCount := found.Fact.(remark.Divergences) // as a note, it is shown only with --stats
+			if (found.Severity == remark.Warning) == warnings && (warnings || !isCount) {
 				texts = append(texts, report.Remark(found))
 			}
 		}
