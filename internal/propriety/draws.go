@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"slicer/internal/kernel"
 	"slicer/internal/remark"
 	"slicer/internal/vec"
@@ -46,7 +48,7 @@ func (w *RoundingWatch) ObserveUndefined(s *kernel.State) {
 		return
 	}
 	w.nextUndefined = 2*s.Undefined.Count + 4
-	far := s.Undefined.Last
+	far := nearestUndefined(s)
 	if s.RoundingError(far) == 0 {
 		return
 	}
@@ -63,6 +65,21 @@ func (w *RoundingWatch) ObserveUndefined(s *kernel.State) {
 	if vec.Axpby(point, 1-outside, s.Z, outside, far); edge > s.LogP-highFall && s.RoundingError(point) > 0 {
 		w.cuts, w.cut = w.cuts+1, point
 	}
+}
+
+// nearestUndefined is the last point where the density was NaN, or the state with just its most distant
+// coordinate from there, if that is enough. In many dimensions the density rises between two unrelated
+// points, which would hide its fall towards the edge.
+func nearestUndefined(s *kernel.State) []float64 {
+	last, point := s.Undefined.Last, make([]float64, len(s.Z))
+	vec.Sub(point, last, s.Z)
+	vec.Abs(point, point)
+	i := floats.MaxIdx(point)
+	copy(point, s.Z)
+	if point[i] = last[i]; math.IsNaN(s.Peek(point)) {
+		return point
+	}
+	return last
 }
 
 // Finding gives a warning, or nil.
