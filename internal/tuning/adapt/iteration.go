@@ -118,21 +118,33 @@ func (w *Windowed) fixGradientIteration() []remark.Remark {
 
 // focusOnLongTails adds the coordinates that range widely on a log or logit scale to the focused sweep.
 // Their tail towards the bound is exponential. A window seldom goes there, and other kernels are slow to come back.
-func (w *Windowed) focusOnLongTails() (found bool) {
-	for _, i := range w.Reals {
-		if w.last.Draws == nil || !explore.IsTransformed(w.explorer.Coords[i]) || len(w.Focus) >= mostFocused {
-			continue
+func (w *Windowed) focusOnLongTails() bool {
+	wide := slices.DeleteFunc(slices.Clone(w.Reals), func(i int) bool {
+		if w.last.Draws == nil || !explore.IsTransformed(w.explorer.Coords[i]) {
+			return true
 		}
-		if _, sd := geometry.Spread(w.last.Draws[i]); sd > w.WideDeviation {
-			if found = true; !slices.Contains(w.Focus, i) {
-				w.Focus = append(w.Focus, i)
-			}
+		_, sd := geometry.Spread(w.last.Draws[i])
+		return !(sd > w.WideDeviation)
+	})
+	// A few elements of a long vector would be of no use to the rest.
+	if len(wide) > mostFocused {
+		wide = slices.DeleteFunc(wide, func(i int) bool { return w.explorer.Coords[i].Size > longestParentVector })
+	}
+	before := len(w.Focus)
+	for _, i := range wide {
+		if len(w.Focus) < mostFocused && !slices.Contains(w.Focus, i) {
+			w.Focus = append(w.Focus, i)
 		}
 	}
-	if found && w.extend() {
-		w.Mixture.Competing[w.Mixture.Index(kernel.Focused)].Rate = 0
+	if len(wide) == 0 {
+		return false
 	}
-	return found
+	// The longer sweep keeps the share of the work that was measured.
+	w.extend()
+	k := w.Mixture.Index(kernel.Focused)
+	w.Mixture.Competing[k].Rate *= float64(before) / float64(len(w.Focus))
+	w.work.perStep[k] = kernel.LineEvals * float64(len(w.Focus))
+	return true
 }
 
 // insure gives a kernel at least a share of the whole work of a draw, up to one step a draw.
