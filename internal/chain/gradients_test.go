@@ -130,3 +130,16 @@ func measure(b *testing.B, run func(seed uint64)) (r testing.BenchmarkResult) {
 	r.T, r.MemBytes = b.Elapsed(), last.TotalAlloc-first.TotalAlloc
 	return r
 }
+
+// Pilots stall where the noise explains the data, and their own estimates of mass make that look like a mode.
+func TestAStalledPilotIsNoModeOfALargeModel(t *testing.T) {
+	spec := logpdf(`let t = (0..99)/99; let B = map(t, abs(# - (0..29)/29)^3);
+		student_t_lpdf(m, 3, 0, 40) - s/1000 + normal_lpdf(a, 0, 10) - r/10 - sum(z^2 + v^2)/2 +
+		sum(normal_lpdf(100*sin(9*t) + (1 + 20*t)*sin((1..100)^2), m + matvec(B, s*z), exp(a + matvec(B, r*v))))`,
+		"z[30]", "v[30]", "m", "s>0", "a", "r>0")
+	for _, warning := range mustSample(t, spec, defaults(chain.Auto, 100), 6).said(true) {
+		if strings.Contains(warning, "has mass near") {
+			t.Error(warning)
+		}
+	}
+}

@@ -151,8 +151,8 @@ func (c *Chain) examine(start explore.Pilot, pilots []explore.Pilot) error {
 	}
 	crossing := c.options.Method == Auto
 	search := explore.Search{Own: own, Others: pilots, Reached: c.warmup.Reached(), Draws: c.warmup.Draws(), Crossing: crossing}
-	if c.setup.UseGradients {
-		search.Step, search.Patience = c.mixture.StepUntuned, search.Reached.Draws
+	if windowed, ok := c.warmup.(*adapt.Windowed); ok && c.setup.UseGradients {
+		search.Step, search.Patience, search.Climb = c.mixture.StepUntuned, search.Reached.Draws, windowed.Climb
 	}
 	c.modes = e.FindModes(search)
 	c.remarks = append(c.remarks, c.modes.Remarks...)

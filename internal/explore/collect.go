@@ -53,7 +53,7 @@ func (m *Modes) collect(e *Explorer, s Search) {
 		fresh = c.consider(e.followLeads(c.judged, repeatEffort))
 	}
 
-	for _, p := range c.unfitted {
+	for _, p := range c.withHeavyPeaks(c.unfitted, s) {
 		if !c.drainsToOwn(p, s) {
 			m.addPoint(p.Z, 0, c.reached)
 		}
@@ -76,6 +76,23 @@ func (m *Modes) collect(e *Explorer, s Search) {
 		m.Remarks = append(m.Remarks, remark.Warn(remark.ManyModes{Count: len(kept)}))
 	}
 	m.Remarks = append(m.Remarks, tied...)
+}
+
+// withHeavyPeaks drops the pilots whose peak is the chain's own, or holds next to no mass. A pilot's
+// own estimate takes no account of correlations, so it flatters a place where the data are taken for noise.
+func (c *collector) withHeavyPeaks(pilots []Pilot, s Search) []Pilot {
+	if s.Climb == nil || len(pilots) == 0 {
+		return pilots
+	}
+	own, fitted := s.Climb(c.own())
+	return slices.DeleteFunc(pilots, func(p Pilot) bool {
+		peak, ok := s.Climb(p)
+		if !ok {
+			return false
+		}
+		_, excluded := c.reached.excludes(peak.Point)
+		return !excluded || (fitted && peak.LogMass < own.LogMass-fitMargin)
+	})
 }
 
 // drainsToOwn reports whether the chain's kernels lead from a pilot into the box of its draws.

@@ -6,6 +6,7 @@ import (
 
 	"slicer/internal/kernel"
 	"slicer/internal/remark"
+	"slicer/internal/tuning/geometry"
 )
 
 const (
@@ -50,6 +51,8 @@ type Search struct {
 	// Step, if set, makes one iteration of the chain's kernels, and Patience is how many a trial may take.
 	Step     func()
 	Patience int
+	// Climb, if set, takes a pilot to its peak by Newton's method, or reports false.
+	Climb func(Pilot) (geometry.Peak, bool)
 	// Crossing says that the method can add kernels that cross between modes.
 	Crossing bool
 }

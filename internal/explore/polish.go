@@ -25,13 +25,14 @@ func (e *Explorer) raisePilots(chosen Pilot, pilots []Pilot) Pilot {
 		slices.ContainsFunc(e.Coords, func(c target.Coordinate) bool { return c.Integer }) || e.Target.NoGradient() != nil {
 		return chosen
 	}
-	mode := func(p Pilot) ([]float64, float64, bool) {
+	dense := geometry.DenseStructure(len(e.Z))
+	mode := func(p Pilot) (geometry.Peak, bool) {
 		scales := make([]float64, len(p.Z))
 		vec.DivScalar(scales, p.Widths, SliceDeviations)
-		return geometry.FindMode(e.Gradient, geometry.Start{Point: p.Z, Scales: scales})
+		return geometry.FindPeak(dense, e.Gradient, geometry.Start{Point: p.Z, Scales: scales})
 	}
 	// A hierarchy has no mode to speak of, and its pilots stand as they are.
-	_, best, ok := mode(chosen)
+	best, ok := mode(chosen)
 	if !ok {
 		return chosen
 	}
@@ -39,9 +40,9 @@ func (e *Explorer) raisePilots(chosen Pilot, pilots []Pilot) Pilot {
 		if slices.Equal(p.Z, chosen.Z) {
 			continue
 		}
-		if z, logMass, ok := mode(p); ok && logMass > best+pilotMargin {
-			if logp := e.At(z); kernel.IsFinite(logp) {
-				chosen, best = e.PilotFrom(z, logp, 0, p.Widths), logMass
+		if peak, ok := mode(p); ok && peak.LogMass > best.LogMass+pilotMargin {
+			if logp := e.At(peak.Point); kernel.IsFinite(logp) {
+				chosen, best = e.PilotFrom(peak.Point, logp, 0, p.Widths), peak
 			}
 		}
 	}

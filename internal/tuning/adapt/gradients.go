@@ -132,16 +132,16 @@ func (w *Windowed) fitConditional(start geometry.Start) (geometry.Trial, bool) {
 
 // fitFromPilot moves the chain to a typical point of the first fit, which may be far from where a short pilot got to.
 func (w *Windowed) fitFromPilot() {
-	start := geometry.Start{Point: w.Transport.Map.Centre, Scales: w.pilotScales()}
+	start := geometry.Start{Point: w.Transport.Map.Centre, Scales: w.scalesOf(w.start)}
 	if fit, ok := w.fitConditional(start); ok {
 		w.State.MoveTo(w.Transport.Embed(fit.Typical), w.atReals(fit.Typical))
 		w.Transport.SetMap(fit.Map)
 	}
 }
 
-func (w *Windowed) pilotScales() []float64 {
+func (w *Windowed) scalesOf(p explore.Pilot) []float64 {
 	scales := make([]float64, len(w.Reals))
-	vec.Gather(scales, w.start.Widths, w.Reals)
+	vec.Gather(scales, p.Widths, w.Reals)
 	vec.DivScalar(scales, scales, explore.SliceDeviations)
 	return scales
 }
@@ -150,7 +150,7 @@ func (w *Windowed) pilotScales() []float64 {
 func (w *Windowed) pilotMap() geometry.Map {
 	centre := make([]float64, len(w.Reals))
 	vec.Gather(centre, w.State.Z, w.Reals)
-	return geometry.Map{Affine: geometry.Diagonal(centre, w.pilotScales()), Dof: geometry.FirstDof(len(centre))}
+	return geometry.Map{Affine: geometry.Diagonal(centre, w.scalesOf(w.start)), Dof: geometry.FirstDof(len(centre))}
 }
 
 // runTrajectories runs a window of about the work of so many, whichever kernels take the steps.
@@ -307,7 +307,7 @@ func (w *Windowed) typicalStart() (start geometry.Start, moved bool) {
 	if w.gradient.structure == nil {
 		return start, false
 	}
-	start = geometry.Start{Point: make([]float64, len(w.Reals)), Scales: w.pilotScales(), Typical: true}
+	start = geometry.Start{Point: make([]float64, len(w.Reals)), Scales: w.scalesOf(w.start), Typical: true}
 	for at, i := range w.Reals {
 		start.Point[at] = vec.Sum(w.last.Draws[i]) / float64(len(w.last.LogPs))
 	}

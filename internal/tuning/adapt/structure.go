@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"slices"
 
+	"slicer/internal/explore"
 	"slicer/internal/kernel"
 	"slicer/internal/target"
 	"slicer/internal/tuning/geometry"
+	"slicer/internal/vec"
 )
 
 const (
@@ -83,4 +85,19 @@ func (w *Windowed) readStructure() *geometry.Structure {
 		return nil
 	}
 	return s
+}
+
+// Climb takes a pilot to the peak of the parents' marginal density. It reports false without a structure.
+func (w *Windowed) Climb(p explore.Pilot) (peak geometry.Peak, ok bool) {
+	if w.gradient.structure == nil {
+		return peak, false
+	}
+	w.State.Visit(p.Z, p.LogP, func() {
+		start := geometry.Start{Point: make([]float64, len(w.Reals)), Scales: w.scalesOf(p)}
+		vec.Gather(start.Point, p.Z, w.Reals)
+		if peak, ok = geometry.FindPeak(w.gradient.structure, w.gradientAtReals, start); ok {
+			peak.Point = slices.Clone(w.Transport.Embed(peak.Point))
+		}
+	})
+	return peak, ok
 }

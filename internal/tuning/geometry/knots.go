@@ -43,10 +43,7 @@ func FitConditional(s *Structure, p Problem, start Start) (Map, bool) {
 	if centre == nil {
 		return Map{}, false
 	}
-	steps := make([]float64, len(s.Parents))
-	for k, i := range s.Parents {
-		steps[k] = min(1.5*start.Scales[i], longestFirstStep)
-	}
+	steps := s.firstSteps(start)
 	if !start.Typical {
 		centre = f.findPeak(centre, steps)
 	}
@@ -74,6 +71,14 @@ func FitConditional(s *Structure, p Problem, start Start) (Map, bool) {
 	m.Conditional = newConditional(s, origin, curves, f.about(centre, origin))
 	m.Conditional.centre, m.Conditional.RidgeEnd = centre, f.followRidge(centre)
 	return m, true
+}
+
+func (s *Structure) firstSteps(start Start) []float64 {
+	steps := make([]float64, len(s.Parents))
+	for k, i := range s.Parents {
+		steps[k] = min(1.5*start.Scales[i], longestFirstStep)
+	}
+	return steps
 }
 
 // fitCentre also tries from the origin if need be, since a pilot can leave a bounded coordinate pressed against a bound.
@@ -314,28 +319,4 @@ func profileMargin(knots []*normal, k int) (margin, bool) {
 	})
 	m.index = k
 	return m, ok
-}
-
-// FindMode climbs by Newton's method in all coordinates, which should be few. It gives
-// the mode and the log of its mass by Laplace's method, or false if it finds no peak.
-func FindMode(p Problem, start Start) (mode []float64, logMass float64, ok bool) {
-	d := len(start.Point)
-	neighbours := make([][]int32, d)
-	for i := range int32(d) {
-		for j := range int32(d) {
-			if j != i {
-				neighbours[i] = append(neighbours[i], j)
-			}
-		}
-	}
-	f := newEffectFitter(NewStructure(Graph{Neighbours: neighbours}, d*d), p)
-	g := f.firstGuess(start)
-	if !f.fit(g, firstFitSteps) || !g.converged || !g.concave {
-		return nil, 0, false
-	}
-	mode = make([]float64, d)
-	for at, i := range f.effects {
-		mode[i] = g.regressions[at]
-	}
-	return mode, g.evidence(), true
 }
