@@ -106,8 +106,9 @@ const (
 	// Up to this share of the evaluations may be NaN without a note: a healthy
 	// formula overflows at the odd point far out in a tail.
 	overflowShare = 1e-3
-	// Slice updates have too small a share of the work to make up for more divergences than this.
-	coveredDivergences = 0.1
+	// Trajectories diverge from the narrow places that slice updates lead into, so a share of them shows
+	// that those are reached. Past this one, the chain is mostly left to the slice updates.
+	coveredDivergences = 0.25
 )
 
 // remarksOnDraws are those that only the sampling stage can show.
