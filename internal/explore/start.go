@@ -78,7 +78,7 @@ func (e *Explorer) Start() (best Pilot, all []Pilot, err error) {
 		return Pilot{}, nil, err
 	}
 	all = s.runPilots()
-	if best = e.raisePilots(pickPilot(all), all); !s.careful && !e.Reliable(best.Z, best.LogP) {
+	if best = s.raisePilots(pickPilot(all), all); !s.careful && !e.Reliable(best.Z, best.LogP) {
 		if s.careful = true; s.findStart() != nil {
 			return best, all, e.Err() // it is all rounding error, and the draws will be warned of
 		}

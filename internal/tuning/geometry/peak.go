@@ -6,6 +6,8 @@ import "slices"
 type Peak struct {
 	Point   []float64
 	LogMass float64
+	// Concave says that the log density was so wherever the climb measured it.
+	Concave bool
 }
 
 // FindPeak climbs the marginal density of the parents, with the effects at their
@@ -28,7 +30,7 @@ func FindPeak(s *Structure, p Problem, start Start) (Peak, bool) {
 		point[i] = g.regressions[at]
 	}
 	s.boxes.forward(point)
-	return Peak{point, g.evidence()}, true
+	return Peak{point, g.evidence(), f.damping == 0}, true
 }
 
 // DenseStructure has no parents, and joins all of d coordinates, which should be few.
