@@ -15,12 +15,8 @@ const shareSteps = 10
 // Speed is how fast the slowest monitor is renewed, for each unit of work, if
 // kernel k has shares[k] of the work and one of its steps costs work[k].
 func (m Measure) Speed(shares, work []float64) float64 {
-	monitors := 0
-	for _, gains := range m.Gains {
-		monitors = max(monitors, len(gains))
-	}
 	slowest := math.Inf(1)
-	for monitor := range monitors {
+	for monitor := range m.monitors() {
 		speed := 0.0
 		for k, gains := range m.Gains {
 			if gains != nil && shares[k] > 0 {
@@ -32,6 +28,13 @@ func (m Measure) Speed(shares, work []float64) float64 {
 	return slowest
 }
 
+func (m Measure) monitors() (count int) {
+	for _, gains := range m.Gains {
+		count = max(count, len(gains))
+	}
+	return count
+}
+
 // BestShares gives each kernel its floor, and deals out the rest of the work
 // for the greatest Speed. A kernel with a floor of 0 gets nothing.
 func (m Measure) BestShares(floors, work []float64) []float64 {
@@ -40,21 +43,36 @@ func (m Measure) BestShares(floors, work []float64) []float64 {
 	for _, floor := range floors {
 		spare -= floor
 	}
+	// There are thousands of ways to deal, so speeds[k] keeps what the kernels before k give each monitor.
+	speeds := make([][]float64, len(floors)+1)
+	for k := range speeds {
+		speeds[k] = make([]float64, max(m.monitors(), 1))
+	}
+	last := len(floors) - 1
+	for last > 0 && floors[last] == 0 {
+		last--
+	}
 	var best []float64
 	fastest, shares := -1.0, slices.Clone(floors)
 	var deal func(k, steps int)
 	deal = func(k, steps int) {
-		if k == len(floors) {
-			if speed := m.Speed(shares, work); steps == 0 && (speed > fastest || best == nil) {
-				best, fastest = slices.Clone(shares), speed
+		if k > last {
+			if speed := vec.Min(speeds[k]); best == nil || speed > fastest {
+				best, fastest = append(best[:0], shares...), speed
 			}
 			return
 		}
 		for taken := 0; taken <= steps && (taken == 0 || floors[k] > 0); taken++ {
-			if k < len(floors)-1 || taken == steps {
-				shares[k] = floors[k] + spare*float64(taken)/shareSteps
-				deal(k+1, steps-taken)
+			if k == last {
+				taken = steps
 			}
+			shares[k] = floors[k] + spare*float64(taken)/shareSteps
+			if m.Gains[k] == nil || shares[k] == 0 {
+				copy(speeds[k+1], speeds[k])
+			} else {
+				vec.AddScaled(speeds[k+1], shares[k]/work[k], m.Gains[k], speeds[k])
+			}
+			deal(k+1, steps-taken)
 		}
 	}
 	deal(0, shareSteps)
