@@ -108,7 +108,7 @@ func (w *Windowed) fixGradientIteration() []remark.Remark {
 		w.insure(kernel.Collapsed, w.TailShare, whole)
 	}
 	for _, name := range []kernel.Name{kernel.Coordinate, kernel.Whitened, kernel.Focused} {
-		w.insure(name, w.InsuranceShare, w.overhead())
+		w.insure(name, w.LeastShare, w.overhead())
 	}
 	if effective := m.Rounds / w.last.BulkTime * float64(w.Thin); effective < w.LeastEffective/4 && m.Rounds == most {
 		return []remark.Remark{remark.Warn(remark.SlowMixing{Coordinate: w.last.Slowest, Effective: effective})}

@@ -17,7 +17,8 @@ type Schedule struct {
 	// Fewer cannot show a correlation.
 	WindowSweeps, WindowEllipses float64
 	// LeastShare of the work stays with each kernel, so that line updates are
-	// always there to reach tails that a fit has missed.
+	// always there to reach tails that a fit has missed. Those may also take
+	// as much of the work of start-up and output, to free the chain from places that no window saw.
 	LeastShare float64
 
 	// Warm-up gives up after MostWork, kept between so many sweeps' worth.
@@ -64,8 +65,6 @@ type Schedule struct {
 	BulkShare, FoldShare float64
 	// A run costs StartWork, and ColumnWork for each value of each draw, besides its updates.
 	StartWork, ColumnWork float64
-	// Each kind of update along lines may also take InsuranceShare of that, to free the chain from places that no window saw.
-	InsuranceShare float64
 	// A parameter with WideDeviation on a log or logit scale has tails that no window measures.
 	// The kernels that reach those get about TailShare of the whole work.
 	WideDeviation, TailShare float64
@@ -85,6 +84,6 @@ var Default = Schedule{
 	LaplaceAfter:  0.5,
 	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
 	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 1, FewestForShares: 12, FitsForCollapse: 15,
-	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, InsuranceShare: 0.12, WideDeviation: 0.5, TailShare: 0.3,
+	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, WideDeviation: 0.5, TailShare: 0.3,
 	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 300,
 }
