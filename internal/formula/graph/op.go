@@ -235,7 +235,7 @@ var infos = [maxOps]Info{
 	Moderate:      {Cost: 1, Exact: true, F1: moderate},
 	Log1pSquare:   {Cost: 10, F1: log1pSquare, Vector: log1pSquares},
 	LogScale:      {Cost: 8, Edges: 0b1, F1: LogOfScale, Vector: logScales},
-	InverseScale:  {Cost: 2, Edges: 0b1, F1: InverseOfScale},
+	InverseScale:  {Cost: 2, Edges: 0b1, F1: InverseOfScale, Vector: inverseScales},
 	OverVariance:  {Cost: 3, Edges: 0b10, F2: PerVariance},
 	Polarity:      {Cost: 1, Exact: true, Jumps: true, F1: polarity, Vector: vec.Polarity},
 	GammaPolarity: {Cost: 15, Exact: true, Jumps: true, F1: gammaPolarity},

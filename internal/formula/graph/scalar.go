@@ -98,6 +98,14 @@ func InverseOfScale(s float64) float64 {
 	return 0
 }
 
+func inverseScales(dst, scales []float64) {
+	if vec.Min(scales[:len(dst)]) > 0 {
+		vec.ScalarDiv(dst, 1, scales)
+		return
+	}
+	each1(InverseOfScale, dst, scales)
+}
+
 // PerVariance is the OverVariance operation.
 func PerVariance(x, s float64) float64 {
 	if s > 0 {
