@@ -16,25 +16,30 @@ type Explorer struct {
 	Unresolved []float64
 
 	pilotList []int
-	reaches   map[[2]float64]kernel.Interval // by the bounds of a real
+	reaches   []kernel.Interval // by coordinate
 }
 
 // New gives the explorer for one chain.
 func New(s *kernel.State, t *target.Target) *Explorer {
-	return &Explorer{State: s, Target: t, Coords: t.Coordinates(), reaches: map[[2]float64]kernel.Interval{}}
+	return &Explorer{State: s, Target: t, Coords: t.Coordinates()}
 }
 
 // Reach is the range of a coordinate that floats can hold. Finding it takes a search, so it is remembered.
-func (e *Explorer) Reach(i int) (reach kernel.Interval) {
-	c := e.Coords[i]
-	bounds := [2]float64{c.Lower, c.Upper}
-	if known, ok := e.reaches[bounds]; ok && !c.Integer {
-		return known
+func (e *Explorer) Reach(i int) kernel.Interval {
+	for next := len(e.reaches); next <= i; next++ {
+		var reach kernel.Interval
+		if c := e.Coords[next]; next > 0 && sameRange(c, e.Coords[next-1]) {
+			reach = e.reaches[next-1]
+		} else {
+			reach.Low, reach.High = c.Reach()
+		}
+		e.reaches = append(e.reaches, reach)
 	}
-	if reach.Low, reach.High = c.Reach(); !c.Integer {
-		e.reaches[bounds] = reach
-	}
-	return reach
+	return e.reaches[i]
+}
+
+func sameRange(a, b target.Coordinate) bool {
+	return a.Lower == b.Lower && a.Upper == b.Upper && a.Integer == b.Integer
 }
 
 // Where lists the coordinates that pass a test.
