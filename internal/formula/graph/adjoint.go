@@ -40,7 +40,8 @@ func bindAdjoint(n *Node, dst View, args []View) func() {
 	case DistancesAdjoint:
 		return func() { distancesAdjoint(*dst, *x, *args[1], n.Offset) }
 	case CholeskyAdjoint:
-		return func() { choleskyAdjoint(*dst, *x, *args[1], n.Offset) }
+		column, products := make([]float64, n.Offset), make([]float64, n.Offset)
+		return func() { choleskyAdjoint(*dst, *x, *args[1], column, products) }
 	default:
 		return func() { solveUpper(*dst, *x, *args[1], n.Offset) }
 	}
@@ -112,22 +113,28 @@ func distancesAdjoint(dst, points, adjoint []float64, width int) {
 	}
 }
 
-// choleskyAdjoint undoes the factorisation column by column. The factor reads
-// only the lower triangle of its matrix, so that is where the result lies.
-func choleskyAdjoint(dst, l, adjoint []float64, n int) {
-	for i := range n {
-		copy(dst[i*n:][:i+1], adjoint[i*n:])
-	}
+// choleskyAdjoint finds the symmetric S for which the lower triangle of S·l is the adjoint, from its last column
+// to its first. The factor reads only the lower triangle of its matrix, so the result is that of S, with
+// half its diagonal. Column and products are scratch.
+func choleskyAdjoint(dst, l, adjoint, column, products []float64) {
+	n := len(column)
 	for j := n - 1; j >= 0; j-- {
-		inverse, pivotRow, pivotAdjoint := 1/l[j*n+j], l[j*n:][:j], dst[j*n:][:j+1]
 		for i := j + 1; i < n; i++ {
-			weight := dst[i*n+j] * inverse
-			dst[i*n+j] = weight
-			vec.Axpy(dst[i*n:][:j], -weight, pivotRow)
-			vec.Axpy(pivotAdjoint, -weight, l[i*n:])
+			column[i] = l[i*n+j]
 		}
-		pivotAdjoint[j] *= inverse / 2
-		vec.Axpy(pivotAdjoint[:j], -2*pivotAdjoint[j], pivotRow)
+		// Whole rows are quicker than their ends, although the products up to j are of no use.
+		vec.MatTVec(products, dst[(j+1)*n:], column[j+1:])
+		inverse, diagonal := 1/l[j*n+j], adjoint[j*n+j]
+		for i := j + 1; i < n; i++ {
+			entry := (adjoint[i*n+j] - products[i]) * inverse
+			dst[i*n+j], dst[j*n+i] = entry, entry
+			diagonal -= entry * column[i]
+		}
+		dst[j*n+j] = diagonal * inverse
+	}
+	for i := range n {
+		dst[i*n+i] /= 2
+		clear(dst[i*n+i+1 : (i+1)*n])
 	}
 }
 

@@ -90,9 +90,9 @@ func (n *Node) Work() float64 {
 	case n.Op == Dots:
 		return size * (call + float64(n.Args[0].Len)*0.03)
 	case n.Op == Cholesky:
-		return size * (2 + math.Sqrt(size)/20)
+		return size * (3 + math.Sqrt(size)/50)
 	case n.Op == CholeskyAdjoint:
-		return size * (5 + math.Sqrt(size)/10)
+		return size * (3 + math.Sqrt(size)/20)
 	case n.Op == DistancesAdjoint:
 		return call + size*float64(n.Args[0].Len/n.Offset)
 	case n.Op == SolveLower || n.Op == SolveUpper || n.Op == Distances:

@@ -42,7 +42,8 @@ func bindWhole(n *Node, dst View, args []View) func() {
 	case Distances:
 		return func() { distances(*dst, *x, n.Offset) }
 	case Cholesky:
-		return func() { cholesky(*dst, *x, n.Offset) }
+		products, rows := make([]float64, n.Offset), make([][]float64, n.Offset)
+		return func() { cholesky(*dst, *x, products, rows) }
 	case SolveLower:
 		return func() { solveLower(*dst, *x, *args[1], n.Offset) }
 	}
@@ -116,19 +117,19 @@ const shortDot = 16
 // covariance may be: enough for a matrix printed to six digits.
 const asymmetry = 1e-5
 
-// cholesky sets l to the lower factor of the n×n matrix a, or to NaN unless a
-// is symmetric and positive definite. It goes column by column, so that the
-// products of one column do not wait for each other.
-func cholesky(l, a []float64, n int) {
+// cholesky sets l to the lower factor of the square matrix a, or to NaN unless a is symmetric and positive
+// definite. It goes column by column, so that the products of one column run together. Those, and rows, are scratch.
+func cholesky(l, a, products []float64, rows [][]float64) {
 	if math.IsNaN(l[0]) {
 		clear(l) // the upper triangle, after a failure
 	}
+	n := len(rows)
+	for i := range rows {
+		rows[i] = l[i*n:]
+	}
 	for j := range n {
-		pivotRow := l[j*n:][:j]
-		pivot := a[j*n+j]
-		for _, x := range pivotRow {
-			pivot -= x * x
-		}
+		vec.Dots(products[j:], rows[j][:j], rows[j:])
+		pivot := a[j*n+j] - products[j]
 		if !(pivot > 0 && pivot <= math.MaxFloat64) {
 			vec.Fill(l, math.NaN())
 			return
@@ -137,19 +138,12 @@ func cholesky(l, a []float64, n int) {
 		l[j*n+j] = root
 		inverse := 1 / root
 		for i := j + 1; i < n; i++ {
-			rest, row := a[i*n+j], l[i*n:][:j]
-			if mirror := a[j*n+i]; rest != mirror && !(math.Abs(rest-mirror) <= asymmetry*math.Sqrt(a[i*n+i]*a[j*n+j])) {
+			entry := a[i*n+j]
+			if mirror := a[j*n+i]; entry != mirror && !(math.Abs(entry-mirror) <= asymmetry*math.Sqrt(a[i*n+i]*a[j*n+j])) {
 				vec.Fill(l, math.NaN())
 				return
 			}
-			if j > shortDot {
-				rest -= vec.Dot(row, pivotRow)
-			} else {
-				for k, x := range pivotRow {
-					rest -= x * row[k]
-				}
-			}
-			l[i*n+j] = rest * inverse
+			l[i*n+j] = (entry - products[i]) * inverse
 		}
 	}
 }
