@@ -106,10 +106,15 @@ func inverseScales(dst, scales []float64) {
 	each1(InverseOfScale, dst, scales)
 }
 
-// PerVariance is the OverVariance operation.
+// PerVariance is the OverVariance operation. Its x is a sum of squares. Where those may have underflowed
+// and the scale is small enough for that to matter, it gives density zero. A perfect fit would trap the chain.
 func PerVariance(x, s float64) float64 {
-	if s > 0 {
+	const leastScale = 1e-150
+	switch {
+	case s > leastScale, s > 0 && x > leastScale*leastScale:
 		return x / s / s
+	case s > 0:
+		return math.Inf(1)
 	}
 	return 0
 }
