@@ -192,6 +192,47 @@ func (s *Scope) MisorderedRows() (notes []string) {
 	return notes
 }
 
+// MismatchedRows refuses two files with a row for each group, in different orders, if the model takes the
+// labels from one and only values from the other. Those could only be paired by position. Call it after the last Lookup.
+func (s *Scope) MismatchedRows() error {
+	for _, labelled := range s.tables {
+		for _, c := range labelled.Columns {
+			f := s.factors[c]
+			if len(f.Codes) < 2 || len(f.Labels) < len(f.Codes) {
+				continue
+			}
+			inOrder := make([]string, len(f.Codes))
+			for row, code := range f.Codes {
+				inOrder[row] = f.Labels[code]
+			}
+			for _, other := range s.tables {
+				if key, row := s.keyInAnotherOrder(other, inOrder); key != nil && other != labelled {
+					return fmt.Errorf("%s is for %s, but that row of %s is for %s, so their values would be mixed up; to match the files by label, "+
+						"index by %s where you use its file's values, as in a[%[5]s] ~ ..., or put the rows in one order",
+						key.Locate(row), quote(key.Text(row)), labelled.Name, quote(inOrder[row]), key.Name)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// keyInAnotherOrder finds a text column with the same labels, in a table that gives the model values but no labels.
+func (s *Scope) keyInAnotherOrder(t *Table, labels []string) (key *Column, row int) {
+	givesValues := slices.ContainsFunc(t.Columns, func(c *Column) bool { return len(s.used[c].Shape) > 0 && c.Shape[0] == len(labels) })
+	if !givesValues || slices.ContainsFunc(t.Columns, func(c *Column) bool { return s.factors[c].Codes != nil }) {
+		return nil, 0
+	}
+	for _, c := range t.Columns {
+		if len(c.labels.ends) > 0 && len(c.Shape) == 1 && c.Len() == len(labels) && !s.isUsed(c) {
+			if row := c.misplacedRow(labels); row >= 0 {
+				return c, row
+			}
+		}
+	}
+	return nil, 0
+}
+
 func (s *Scope) sharesRows(name string, other *Column) bool {
 	c := s.Column(name)
 	return c.table == other.table && c.Len() == other.Len()

@@ -130,6 +130,9 @@ func (l *lowerer) positions(v value, axis int, n *syntax.Node) value {
 		l.checkIsColumn(n)
 		return l.findLabels(at, v.labels[axis], index)
 	}
+	if rows := l.rowLabels(v, index); axis == 0 && rows != nil {
+		return l.lookUpLabels(at, rows, index)
+	}
 	if index.isLabel() {
 		l.fail(at, "this has positions from 0, and no labels; to give a parameter labels, declare it with a column, as in `param a[site]`")
 	}

@@ -168,7 +168,17 @@ func assemble(spec Spec, text statements, names *scope) (*Target, error) {
 			t.notes = append(t.notes, "--prior leaves out only the observed ~ statements; the formula at the end of the model still counts")
 		}
 	}
-	t.notes, t.levels = slices.Concat(names.files.Notes(), names.files.MisorderedRows(), t.notes), names.files.Levels()
+	// A plain formula picks rows by group number, and gets a note. Statements promise that the order of rows never matters.
+	misordered := names.files.MisorderedRows()
+	if len(model.Statements) > 0 {
+		if len(misordered) > 0 {
+			return nil, errors.New(misordered[0] + ", or index a parameter by that file's column of labels, as in a[label] ~ ..., so that the files are matched by label")
+		}
+		if err := names.files.MismatchedRows(); err != nil {
+			return nil, err
+		}
+	}
+	t.notes, t.levels = slices.Concat(names.files.Notes(), misordered, t.notes), names.files.Levels()
 	// With nothing declared, a misnamed column or constant quietly becomes a parameter.
 	if len(model.defs.params) == 0 && model.Data != nil && !spec.Prior {
 		if unused := names.unused(); len(unused) > 0 {
