@@ -128,6 +128,10 @@ func (l *lowerer) positions(v value, axis int, n *syntax.Node) value {
 	index, at, length := l.lowerUnread(n), n.Start(), v.shape[axis]
 	if v.labels[axis] != nil {
 		l.checkIsColumn(n)
+		// As typed, 007 may be another label than 7.
+		if position, found := v.labels[axis].Find(n.Text); found && n.Kind == syntax.Number {
+			return l.number(float64(position))
+		}
 		return l.findLabels(at, v.labels[axis], index)
 	}
 	if rows := l.rowLabels(v, index); axis == 0 && rows != nil {

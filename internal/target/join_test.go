@@ -39,3 +39,14 @@ func TestFilesWithTheSameGroupsInAnotherOrderAreNotPaired(t *testing.T) {
 		}
 	}
 }
+
+func TestANumberAsALabelKeepsItsZeros(t *testing.T) {
+	model := "a[g] ~ normal(0, 1); y ~ normal(a[g], 1); derive d = [a[007] - a[\"007\"], a[7] - a[\"7\"], a[7.0] - a[\"7\"]]"
+	built, err := Build(withFiles(t, Spec{ModelFile: writeModel(t, model)}, "g,y\n007,1\n7,2\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := derivedAt(t, built); !slices.Equal(got, []float64{0, 0, 0}) {
+		t.Errorf("got %v", got)
+	}
+}
