@@ -57,6 +57,7 @@ type Param struct {
 	Name         string
 	Shape        []int
 	Lower, Upper float64
+	Strict       [2]bool // whether Lower and Upper were typed with < or >, which matters if a prior makes it an integer
 	Integer      bool
 	Declared     Source
 	Implied      bool // it has no declaration, and Declared is the formula that brings it in

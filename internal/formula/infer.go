@@ -163,10 +163,10 @@ func (l *lowerer) shapeParam(d *draft) {
 	if slices.Contains(d.Shape, 0) {
 		refuse(ErrorAt(d.Declared, 0, fmt.Sprintf("the length of %s is not known; declare it, as in `param %[1]s[3][group]`", d.Name)))
 	}
-	d.Integer = d.Integer || len(d.priors) > 0 && !slices.ContainsFunc(d.priors, func(s *statement) bool { return !s.law.discrete() })
 	if d.Constraint == Unconstrained {
 		d.Constraint = impliedConstraint(d.priors)
 	}
+	d.implyInteger()
 	if d.Constraint == Correlation && d.Shape == nil && !d.sizing {
 		d.sizing = true
 		if side := l.sideFromUses(name); side > 0 {
@@ -174,6 +174,36 @@ func (l *lowerer) shapeParam(d *draft) {
 		}
 	}
 	l.declare(d.Param)
+}
+
+// implyInteger makes a parameter an integer if all its priors are discrete, just as `param int` would.
+func (d *draft) implyInteger() {
+	at := slices.IndexFunc(d.priors, func(s *statement) bool { return s.law.discrete() })
+	if at < 0 || d.Integer {
+		return
+	}
+	s := d.priors[at]
+	family := s.law.first().syntax
+	if d.Constraint != Unconstrained {
+		refuse(ErrorAt(s.src, family.At, fmt.Sprintf("%s gives whole numbers, and an integer cannot be `%s`; choose a continuous family for %s, "+
+			"or drop the constraint and write its condition after `logpdf:`, as in %[3]s[0] < %[3]s[1] ? 0 : -inf", family.Text, Keywords[d.Constraint], d.Name)))
+	}
+	if slices.ContainsFunc(d.priors, func(s *statement) bool { return !s.law.discrete() }) {
+		return
+	}
+	d.Integer, d.Lower, d.Upper = true, WholeBound(d.Lower, -1, d.Strict[0]), WholeBound(d.Upper, 1, d.Strict[1])
+	if d.Lower > d.Upper {
+		refuse(ErrorAt(d.Declared, 0, fmt.Sprintf("%s makes %s an integer, and no whole number lies within its bounds; widen them, or write <= to include an end", family.Text, d.Name)))
+	}
+}
+
+// WholeBound moves a lower (side -1) or upper (side 1) bound to the nearest integer that it allows.
+func WholeBound(bound, side float64, strict bool) float64 {
+	whole := side * math.Floor(side*bound)
+	if strict && whole == bound {
+		whole -= side
+	}
+	return whole + 0 // adding 0 turns -0 into 0
 }
 
 // isShapedBy reports whether a prior gives the whole shape, or the length of each group's vector.

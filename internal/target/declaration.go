@@ -157,6 +157,7 @@ func (d declaration) expressions() []span {
 // evaluate computes the lengths and bounds.
 func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
 	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source(), Constraint: d.constraint}
+	p.Strict = [2]bool{d.lower != nil && d.lower.strict, d.upper != nil && d.upper.strict}
 	p.LowerFrom, p.UpperFrom = names.movingBound(d.lower), names.movingBound(d.upper)
 	if p.Shape, p.Groups, err = d.shape(names); err != nil {
 		return p, err
@@ -228,9 +229,5 @@ func (d declaration) bound(c *comparand, side float64, names *scope) (float64, e
 	if err != nil || !d.integer {
 		return value, err
 	}
-	whole := side * math.Floor(side*value)
-	if c.strict && whole == value {
-		whole -= side
-	}
-	return whole + 0, nil // adding 0 turns -0 into 0
+	return formula.WholeBound(value, side, c.strict), nil
 }
