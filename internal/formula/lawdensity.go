@@ -30,12 +30,19 @@ func (l *lowerer) logDensity(d *law, y variate, each bool) value {
 	case zeroInflated:
 		extra := l.logOf(at, d.args[0])
 		rest := l.elementwise(at, graph.Add, l.logOf(at, l.complement(at, d.args[0])), l.logDensity(d.parts[0], y, each))
-		if d.discrete() {
+		if d.discrete() || d.parts[0].hasAtom() {
 			extra = l.elementwise(at, graph.LogAddExp, extra, rest)
 		}
 		return l.elementwise(at, graph.Select, l.elementwise(at, graph.Equal, y.value, l.number(0)), extra, rest)
 	}
-	return l.mix(d, func(part *law) value { return l.logDensity(part, y, true) })
+	return l.mix(d, func(part *law) value {
+		v := l.logDensity(part, y, true)
+		if !d.hasAtom() || part.hasAtom() {
+			return v
+		}
+		// At 0 the other terms are probabilities, and a continuous part gives a single value none.
+		return l.elementwise(at, graph.Select, l.elementwise(at, graph.Equal, y.value, l.number(0)), l.number(math.Inf(-1)), v)
+	})
 }
 
 // call is a family's density, as if that had been typed.

@@ -75,7 +75,9 @@ func (d *law) allows(i int, x float64) bool {
 	case zeroInflated:
 		return x == 0 || d.parts[0].allows(i, x)
 	}
-	return slices.ContainsFunc(d.parts, func(part *law) bool { return part.allows(i, x) })
+	return slices.ContainsFunc(d.parts, func(part *law) bool {
+		return part.allows(i, x) && (x != 0 || part.hasAtom() == d.hasAtom())
+	})
 }
 
 // familyBounds is a family's support. known gives an argument's value, or the infinity passed to it.
