@@ -100,6 +100,8 @@ func (l *lowerer) mixtureWeights(d *law) []value {
 	if i := slices.IndexFunc(total.node.Data, func(x float64) bool { return !(math.Abs(x-1) < 1e-6) }); i >= 0 {
 		l.fail(at, "the weights of a mixture must add up to 1, and these come to %v%s; divide them by their sum", total.node.Data[i], l.whence(total, i))
 	}
+	// A negative weight must stay negative, and so outside the support, even if all are.
+	total = l.elementwise(at, graph.Abs, total)
 	for k := range weights {
 		weights[k] = l.elementwise(at, graph.Div, weights[k], total)
 	}

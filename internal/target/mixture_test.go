@@ -20,3 +20,15 @@ func TestAPointMassIsNotAddedToADensity(t *testing.T) {
 		}
 	}
 }
+
+func TestNegativeWeightsAreOutsideTheSupport(t *testing.T) {
+	for _, weights := range []string{"[a, b]", "[[a, b], [b, a], [a, a]]"} {
+		built := mustBuild(t, Spec{PDF: "y ~ mixture(" + weights + ", normal(0, 1), normal(6, 1))", Sets: []string{"y=[0, 6, 1]"}})
+		for _, w := range [][2]float64{{1, 2}, {-1, -2}, {-1, 2}, {1, -2}} {
+			got := densityAt(t, built, map[string]float64{"a": w[0], "b": w[1]})
+			if inside := got > math.Inf(-1); inside != (min(w[0], w[1]) > 0) {
+				t.Errorf("%s at %v: the log density is %v", weights, w, got)
+			}
+		}
+	}
+}
