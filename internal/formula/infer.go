@@ -306,16 +306,24 @@ func (l *lowerer) fileColumns() (all int, unused []string) {
 
 // narrowParam bounds a parameter by the support of its priors, if every element has one.
 func (l *lowerer) narrowParam(d *draft) {
-	lower, upper, covered := math.Inf(1), math.Inf(-1), 0
+	support, covered := priorRange{means: emptyInterval, linear: emptyInterval}, 0
 	for _, s := range d.priors {
 		t := l.lowerTerm(s)
 		if len(d.priors) == 1 {
 			d.implyBounds(t)
 		}
-		from, to := t.law.bounds()
-		lower, upper, covered = min(lower, from), max(upper, to), covered+t.y.node.Len
+		support.add(s, t.law)
+		covered += t.y.node.Len
 	}
-	if covered < elements(d.Shape) || !(lower <= upper) || d.Constraint != Unconstrained && d.Constraint != Ordered {
+	if d.Constraint != Unconstrained && d.Constraint != Ordered {
+		return
+	}
+	allCovered, within := covered >= elements(d.Shape), support.linear
+	if support.circular != nil {
+		within = support.period(d, allCovered)
+	}
+	lower, upper := within.lower, within.upper
+	if !allCovered || !(lower <= upper) {
 		return
 	}
 	declared := d.Param
