@@ -171,7 +171,7 @@ func (l *lowerer) total(t term) *graph.Node {
 // lowerStatements returns the sum of the statements' log densities, and the terms that are observed.
 func (l *lowerer) lowerStatements() (total *graph.Node, observed []*graph.Node) {
 	total, l.priors = l.b.Number(0), make([]*statement, l.dimension)
-	seen := map[*graph.Node]*statement{}
+	seen, byColumn := map[*graph.Node]*statement{}, map[string][]term{}
 	for _, s := range l.statements {
 		t := l.lowerTerm(s)
 		l.src = s.src
@@ -184,6 +184,7 @@ func (l *lowerer) lowerStatements() (total *graph.Node, observed []*graph.Node) 
 			continue
 		case t.isObserved():
 			seen[t.y.node] = s
+			l.checkObservedOnce(t, byColumn)
 			l.noteMostlyCensored(t)
 		default:
 			l.checkPrior(t)
