@@ -36,7 +36,8 @@ const (
 )
 
 // parseDeclaration needs the scope to tell which side of `lo < x` is the new name.
-func parseDeclaration(s span, names *scope) (declaration, error) {
+// If both are new to that, it asks what the rest of the model makes of them.
+func parseDeclaration(s span, names *scope, roleOf func(name string) role) (declaration, error) {
 	d := declaration{whole: s}
 	for _, keyword := range [...]string{"int", "integer", "real"} {
 		// In `int > 0`, int is the name.
@@ -57,10 +58,10 @@ func parseDeclaration(s span, names *scope) (declaration, error) {
 	if len(sides) == 2 {
 		left, right := names.novelty(sides[0]), names.novelty(sides[1])
 		if left == unknownName && right == unknownName {
-			return d, sides[0].errorf("both %s and %s are new here, so it is not clear which is declared; declare one first, and then bound the other by it",
-				sides[0].text(), sides[1].text())
-		}
-		if left >= right {
+			if subject, err = declaredSide(sides, roleOf); err != nil {
+				return d, err
+			}
+		} else if left >= right {
 			subject = 0
 		}
 	}

@@ -28,8 +28,9 @@ func define(spec Spec, text statements, names *scope) (defs definitions, err err
 	if defs.sets, err = defineAll(flagSpans("--set", spec.Sets), "n=10", ownedBySet, names); err != nil {
 		return defs, err
 	}
+	roleOf := text.roles(names)
 	for _, s := range text.params {
-		d, err := parseDeclaration(s, names)
+		d, err := parseDeclaration(s, names, roleOf)
 		if err != nil {
 			return defs, err
 		}
