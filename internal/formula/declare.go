@@ -40,6 +40,8 @@ func (d Declarations) Change(i int, to Declaration) string {
 	case d.Params[i].Implied:
 	case old.File != "":
 		return fmt.Sprintf("change line %d of %s to %s", old.Line, old.File, to.line())
+	case d.Params[i].InModel:
+		return fmt.Sprintf("change the declaration of %s to %s", d.Params[i].Name, to.line())
 	default:
 		return fmt.Sprintf("change %s to %s", paramFlag(old.Text), to.flag())
 	}

@@ -60,6 +60,7 @@ type Param struct {
 	Strict       [2]bool // whether Lower and Upper were typed with < or >, which matters if a prior makes it an integer
 	Integer      bool
 	Declared     Source
+	InModel      bool // Declared is a statement of the model, and not a --param
 	Implied      bool // it has no declaration, and Declared is the formula that brings it in
 	HasPrior     bool // it is on the left of a statement
 

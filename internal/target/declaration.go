@@ -157,7 +157,7 @@ func (d declaration) expressions() []span {
 
 // evaluate computes the lengths and bounds.
 func (d declaration) evaluate(names *scope) (p formula.Param, err error) {
-	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source(), Constraint: d.constraint}
+	p = formula.Param{Name: d.name, Integer: d.integer, Declared: d.whole.source(), InModel: d.whole.flag == "", Constraint: d.constraint}
 	p.Strict = [2]bool{d.lower != nil && d.lower.strict, d.upper != nil && d.upper.strict}
 	p.LowerFrom, p.UpperFrom = names.movingBound(d.lower), names.movingBound(d.upper)
 	if p.Shape, p.Groups, err = d.shape(names); err != nil {

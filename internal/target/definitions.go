@@ -38,7 +38,11 @@ func define(spec Spec, text statements, names *scope) (defs definitions, err err
 			first := slices.IndexFunc(defs.params, func(earlier declaration) bool { return earlier.name == d.name })
 			if first >= 0 && s.flag != "" && defs.params[first].whole.flag == "" {
 				line := defs.params[first].whole.whole
-				err = d.at.errorf("%s is already a parameter; drop this flag, and change line %d of %s instead", d.name, line.Line, line.File)
+				where := "its declaration in the model"
+				if line.File != "" {
+					where = fmt.Sprintf("line %d of %s", line.Line, line.File)
+				}
+				err = d.at.errorf("%s is already a parameter; drop this flag, and change %s instead", d.name, where)
 			}
 			return defs, err
 		}
