@@ -29,6 +29,8 @@ type inference struct {
 	drafts []*draft // in the order of the output
 	byName map[string]*draft
 	levels map[string]*Levels // by their columns
+
+	subscripts map[string][]subscript // nil until needed
 }
 
 // draft is a parameter that may lack its shape. It gets that, and its node, when it is first read.
@@ -166,6 +168,7 @@ func (l *lowerer) shapeParam(d *draft) {
 	if d.Constraint == Unconstrained {
 		d.Constraint = impliedConstraint(d.priors)
 	}
+	l.checkIsNoVector(d)
 	d.implyInteger()
 	if d.Constraint == Correlation && d.Shape == nil && !d.sizing {
 		d.sizing = true
