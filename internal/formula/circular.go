@@ -67,3 +67,24 @@ func (r *priorRange) period(d *draft, allCovered bool) interval {
 		"this density repeats every 2*pi, and it is not clear which period %s lies in; declare two bounds at most 2*pi apart, such as -pi and pi, or 0 and 2*pi", d.Name)))
 	return declared
 }
+
+// arcFault refuses fixed ends that may lie more than pi from a circular family's moving mean.
+// The tails cover only the period around the mean, so the truncated density would not be normalised.
+func (l *lowerer) arcFault(truncation *law) (fault error) {
+	lower, upper := truncation.args[0], truncation.args[1]
+	if !lower.node.IsConst() || !upper.node.IsConst() {
+		return nil
+	}
+	arc := interval{farthest(lower, math.Inf(-1)), farthest(upper, math.Inf(1))}
+	truncation.walk(func(d *law) {
+		if d.family == nil || !d.family.Circular || d.args[0].node.IsConst() {
+			return
+		}
+		always := interval{farthest(d.args[0], math.Inf(1)) - math.Pi, farthest(d.args[0], math.Inf(-1)) + math.Pi}
+		if !always.holds(arc) {
+			fault = l.errorf(d.syntax.At, "%s can be truncated only within pi of its mean, and this mean may move further from an end; "+
+				"drop truncated(...) if the range is a whole period, or make the mean a parameter whose bounds keep it within pi of both ends", d.syntax.Text)
+		}
+	})
+	return fault
+}

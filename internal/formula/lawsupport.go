@@ -43,6 +43,7 @@ func (l *lowerer) argumentFault(d *law, y variate) error {
 	case truncated:
 		fault = must(l.elementwise(d.syntax.At, graph.Sub, d.args[1], d.args[0]), "the upper bound minus the lower to be above 0",
 			func(x float64) bool { return x > 0 || x == 0 && d.discrete() })
+		fault = cmp.Or(fault, l.arcFault(d))
 	case censored:
 		fault = must(d.args[0], "its flag to be 0 or 1", func(x float64) bool { return x == 0 || x == 1 })
 	default:

@@ -25,3 +25,8 @@ func TestACircularPriorGivesOnePeriod(t *testing.T) {
 		"param m[2]; m[0] ~ von_mises(0, 2); m[1] ~ normal(0, 1)":   unclear,
 	})
 }
+
+func TestATruncatedArcStaysNearItsMean(t *testing.T) {
+	wantSupports(t, map[string]string{"m ~ truncated(von_mises(mu, 2), -1, 1); mu ~ uniform(-2, 2)": "m (-1, 1), mu (-2, 2)"})
+	wantRefusals(t, map[string]string{"m ~ truncated(von_mises(mu, 2), -3, 3); mu ~ uniform(-2, 2)": "only within pi of its mean"})
+}
