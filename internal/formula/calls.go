@@ -41,6 +41,10 @@ func (l *lowerer) call(n *syntax.Node) value {
 			c.args[i] = l.fittedPart(n.At, arg)
 		}
 	}
+	if v, ok := l.keptSoftmax(c); ok {
+		return v
+	}
+	l.checkMixing(c)
 	return l.apply(c)
 }
 

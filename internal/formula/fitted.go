@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"slicer/internal/dataset"
+	"slicer/internal/formula/graph"
 	"slicer/internal/formula/syntax"
 )
 
@@ -17,16 +18,33 @@ type site struct {
 	caller *site
 }
 
-// scalars holds what a fit has computed from data alone.
+// scalars holds what a fit has computed.
 type scalars struct {
-	sites  map[site]*site // one pointer for each caller
-	values map[site]float64
+	sites  map[site]*site   // one pointer for each caller
+	values map[site]float64 // from data alone
+
+	// Those that hold a parameter are kept only for the model's own formulas, since --derive asks about the new rows.
+	inModel   bool
+	graphs    map[site]value
+	logTotals map[site]*graph.Node // of each softmax
+}
+
+func newScalars() *scalars {
+	return &scalars{sites: map[site]*site{}, values: map[site]float64{}, inModel: true, graphs: map[site]value{}, logTotals: map[site]*graph.Node{}}
 }
 
 // fit is what a prediction for new rows keeps from the fit, besides its scalars.
 type fit struct {
 	columns    Columns
 	categories map[string]*Levels // of the observed columns of labels
+	parameters []*parameter
+	copies     map[*graph.Node]*graph.Node // of the fit's nodes
+
+	rows     NewData
+	asked    []Source      // the formulas of the request
+	isJoint  bool          // the new rows are one draw, so they are meant to depend on each other
+	mixed    map[site]bool // the reductions over them that have been reported
+	warnings []string
 }
 
 func (f *fit) categoriesOf(column string) *Levels {
@@ -49,7 +67,7 @@ func (l *lowerer) isFixed(n *syntax.Node) bool {
 	if !l.inMap() {
 		return true
 	}
-	fixed := !usesPointer(n)
+	fixed := !usesPointer(n) && !readsState(n)
 	walkFree(n, func(name *syntax.Node) {
 		if v, isLocal := l.locals[name.Text]; isLocal && v.unread == nil {
 			fixed = false
@@ -60,12 +78,20 @@ func (l *lowerer) isFixed(n *syntax.Node) bool {
 
 // lowerFixed lowers a piece, or takes its value from the fit.
 func (l *lowerer) lowerFixed(n *syntax.Node) value {
-	if x, known := l.scalars.values[l.siteOf(n)]; known && l.fit != nil {
+	here := l.siteOf(n)
+	if x, known := l.scalars.values[here]; known && l.fit != nil {
 		return l.number(x)
 	}
+	if v, known := l.scalars.graphs[here]; known && l.fit != nil {
+		return value{node: l.fromFit(v.node), gate: l.fromFit(v.gate), rest: l.fromFit(v.rest), indicator: v.indicator}
+	}
 	v := l.lowerKind(n)
-	if l.fit == nil && v.unread == nil && v.shape == nil && v.lane == 0 && v.node.IsConst() {
-		l.scalars.values[l.siteOf(n)] = v.node.Data[0]
+	switch {
+	case l.fit != nil || v.unread != nil || v.shape != nil || v.lane != 0:
+	case v.node.IsConst():
+		l.scalars.values[here] = v.node.Data[0]
+	case l.scalars.inModel:
+		l.scalars.graphs[here] = v
 	}
 	return v
 }

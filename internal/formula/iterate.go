@@ -43,6 +43,9 @@ func (l *lowerer) iterate(n *syntax.Node) value {
 	if v.shape == nil {
 		l.fail(n.Args[0].Start(), "%s needs a vector to go through, such as 1..10, not one number", n.Text)
 	}
+	if n.Text == "reduce" || n.Text == "sum" {
+		l.noteMixedRows(n, v)
+	}
 	if n.Text == "reduce" || n.Text == "scan" {
 		return l.recur(n, v, body)
 	}

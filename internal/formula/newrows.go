@@ -28,8 +28,20 @@ func (pr *prediction) turnToNewRows(m Model) {
 		}
 	}
 	l := newLowerer(m)
-	l.scalars, l.predicting, l.fit = pr.fitted.scalars, true, &fit{pr.fitted.columns, map[string]*Levels{}}
+	l.scalars, l.predicting, l.fit = pr.fitted.scalars, true, &fit{
+		columns: pr.fitted.columns, categories: map[string]*Levels{}, parameters: pr.fitted.parameters,
+		copies: map[*graph.Node]*graph.Node{}, rows: pr.New, mixed: map[site]bool{},
+	}
+	for _, d := range pr.Values {
+		l.fit.asked = append(l.fit.asked, d.Formula)
+	}
 	for _, t := range pr.observed {
+		// The shares of a multinomial, say, must add up over the rows that it is drawn for.
+		if _, replaced := pr.newRows(t); replaced && t.law.rank() > 0 && t.law.rank() == len(t.y.shape) {
+			l.fit.isJoint = true
+			clear(l.scalars.graphs)
+			clear(l.scalars.logTotals)
+		}
 		if t.categories != nil {
 			l.fit.categories[t.y.origin.name] = NewLevels(t.categories, nil)
 		}

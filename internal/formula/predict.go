@@ -60,7 +60,7 @@ func (pr *prediction) lowerFit(m Model) {
 		}
 	}
 	l := newLowerer(m)
-	l.scalars, l.predicting = &scalars{map[site]*site{}, map[site]float64{}}, true
+	l.scalars, l.predicting = newScalars(), true
 	pr.fitted, pr.l = l, l
 	l.resolveStatements()
 	for _, s := range l.statements {
@@ -75,6 +75,7 @@ func (pr *prediction) lowerFit(m Model) {
 		return
 	}
 	for i := range l.derived {
+		l.scalars.inModel = i < len(m.Lets)+own
 		// Only to record their scalars: a value that fails here may read a column of the new rows.
 		_ = attempt(func() { l.resolveDerived(i, 0); l.valueOf(i) })
 	}
@@ -102,7 +103,9 @@ func (pr *prediction) compile() {
 	}
 	pr.layOutInputs(slices.Concat(roots, pr.l.drawnArguments()))
 	pr.planDrawnValues()
-	pr.Notes = pr.l.notes
+	if pr.Notes = pr.l.notes; pr.New != nil {
+		pr.Warnings = pr.l.fit.warnings
+	}
 }
 
 // argumentsOf lists the laws' arguments as newSimulator expects them.

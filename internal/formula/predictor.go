@@ -11,9 +11,10 @@ import (
 
 // Predictor computes a row of output from one draw. It belongs to one goroutine.
 type Predictor struct {
-	Outputs []Predicted
-	Inputs  []Input // one for each element of the model's parameters, in order
-	Notes   []string
+	Outputs  []Predicted
+	Inputs   []Input // one for each element of the model's parameters, in order
+	Notes    []string
+	Warnings []string
 
 	point   []float64
 	effects []*effect // in the order in which they must be drawn

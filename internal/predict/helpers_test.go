@@ -41,7 +41,7 @@ type request struct {
 type result struct {
 	columns map[string][]float64
 	names   []string
-	remarks string
+	remarks string // a line for each, which starts with "note: " or "warning: "
 }
 
 func (r request) job(t testing.TB) Job {
@@ -60,7 +60,9 @@ func (r request) job(t testing.TB) Job {
 func (r request) try(t testing.TB) (result, error) {
 	t.Helper()
 	j, got := r.job(t), result{columns: map[string][]float64{}}
-	j.Remark = func(text string, _ bool) { got.remarks += text + "\n" }
+	j.Remark = func(text string, isWarning bool) {
+		got.remarks += map[bool]string{false: "note: ", true: "warning: "}[isWarning] + text + "\n"
+	}
 	j.Start = func(p *target.Prediction) (Sink, error) {
 		got.names = p.Columns
 		return func(values []float64, _, _ float64) error {

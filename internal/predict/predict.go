@@ -123,6 +123,9 @@ func (r *runner) open(batch *dataset.Table) (err error) {
 	for _, note := range r.prediction.Notes {
 		r.remark(false, "%s", note)
 	}
+	for _, warning := range r.prediction.Warnings {
+		r.remark(true, "%s", warning)
+	}
 	return nil
 }
 

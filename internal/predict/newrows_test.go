@@ -1,0 +1,58 @@
+package predict
+
+import (
+	"cmp"
+	"strings"
+	"testing"
+)
+
+// outcome is a request on the sites, with its first row or a part of its error, and a part of its remarks.
+type outcome struct {
+	request
+	row, fault, remark string
+}
+
+func checkOutcomes(t *testing.T, cases []outcome) {
+	t.Helper()
+	for _, c := range cases {
+		c.data, c.draws = cmp.Or(c.data, sites), cmp.Or(c.draws, "b\n2\n")
+		switch got, err := c.try(t); {
+		case err != nil && (c.fault == "" || !strings.Contains(err.Error(), c.fault)):
+			t.Errorf("%s:\n got %v\nwant %s%s", c.model, err, c.row, c.fault)
+		case err != nil:
+		case got.firstRow() != c.row:
+			t.Errorf("%s:\n got %s\nwant %s%s", c.model, got.firstRow(), c.row, c.fault)
+		case !strings.Contains(got.remarks, c.remark) || strings.Contains(got.remarks, "warning: ") && !strings.HasPrefix(c.remark, "warning: "):
+			t.Errorf("%s:\n got the remarks %q\nwant %q", c.model, got.remarks, c.remark)
+		}
+	}
+}
+
+func TestReductionsStayOverTheFittedRows(t *testing.T) {
+	const ten = "x\n10\n"
+	checkOutcomes(t, []outcome{
+		{request: request{model: "y ~ normal(b*x - mean(b*x)" + sharp, fresh: ten}, row: "y[0]=14"},
+		{request: request{model: "def c(v) = v - max(v); let m = c(b*x); y ~ normal(m" + sharp, fresh: ten}, row: "y[0]=8"},
+		{request: request{model: "y ~ normal(map(x, # - sum(height, b*#))" + sharp, fresh: ten}, row: "y[0]=-8"},
+		{request: request{model: "y ~ normal(x + sum(ode(x, -b*0*#acc, b))" + sharp, fresh: ten}, row: "y[0]=16"},
+		{request: request{model: "y ~ normal(softmax(log(b*x))" + sharp, fresh: "x\n18\n"}, row: "y[0]=2"},
+		{request: request{model: "y ~ normal(scan(x, sum([1, 2], #*#acc), b)" + sharp, fresh: "x\n1\n1\n"}, row: "y[0]=6 y[1]=18"},
+		{request: request{model: siteData + "y ~ normal(a[site] - sum(a[site])" + sharp, draws: siteFit, fresh: "site\nsouth\n"}, row: "y[0]=-20"},
+		{request: request{ // new labels on both axes move the fitted elements, and b
+			model: "m[site, region] ~ normal(7" + sharp + "; b ~ normal(0, 1); y ~ normal(m[site, region] + sum(b*m[site, region])" + sharp,
+			draws: "\"m[north,down]\",\"m[north,up]\",\"m[south,down]\",\"m[south,up]\",b\n1,10,100,1000,2\n", fresh: "site,region\nwest,far\nsouth,up\n",
+		}, row: "y[0]=247 y[1]=1240"},
+		{
+			request: request{model: "let m = b*x - mean(b*x); y ~ normal(m, 1)", derives: []string{"s=sum(m)"}, fresh: "x\n10\n11\n"},
+			row:     "s=30", remark: "note: sum(m) is taken over the new rows",
+		},
+		{
+			request: request{model: "x ~ multinomial(b*height/sum(b*height))", fresh: "x,height\n1,1\n1,1\n", logLikelihood: true},
+			row:     "log_lik[0]=-0.693147", remark: "note: sum(b*height) is taken over the new rows",
+		},
+		{
+			request: request{model: "y ~ normal(map(x, sum(b*(x <= #)))" + sharp, fresh: "x\n1\n2\n"},
+			row:     "y[0]=2 y[1]=4", remark: "warning: sum(b*(x <= #)) is taken over the new rows",
+		},
+	})
+}
