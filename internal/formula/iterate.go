@@ -47,6 +47,7 @@ func (l *lowerer) iterate(n *syntax.Node) value {
 		l.noteMixedRows(n, v)
 	}
 	if n.Text == "reduce" || n.Text == "scan" {
+		l.checkNoNewLabels(n, v.labels[0])
 		return l.recur(n, v, body)
 	}
 	if n.Text == "sum" {

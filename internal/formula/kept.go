@@ -65,6 +65,10 @@ func (l *lowerer) keptSoftmax(c call) (v value, ok bool) {
 	if l.fit == nil || total == nil {
 		return v, false
 	}
+	if unseen := v.labels[0].unseen(); len(unseen) > 0 {
+		l.fit.warn("%s keeps its denominator from the fit, so the fitted labels still add up to 1, and the share of %s is on top of that; for shares of the whole, fit the model with every label",
+			place{&l.src, c.syntax}.excerpt().Text, listLabels(unseen))
+	}
 	shares := l.b.Apply(graph.Exp, l.b.Apply(graph.Sub, v.node, l.fromFit(total)))
 	return value{node: shares, shape: v.shape, labels: v.labels, byRow: v.byRow}, true
 }
@@ -86,10 +90,30 @@ func (c call) mixedAxis(i int) int {
 // checkMixing looks at a call that is computed afresh for new rows.
 func (l *lowerer) checkMixing(c call) {
 	for i, arg := range c.args {
+		axis := c.mixedAxis(i)
+		if axis >= 0 && axis < len(arg.labels) {
+			l.checkNoNewLabels(c.syntax, arg.labels[axis])
+		}
 		// A running sum of rows is a series, and the new rows are one of their own.
-		if c.mixedAxis(i) == 0 && c.function.name != "cumsum" {
+		if axis == 0 && c.function.name != "cumsum" {
 			l.noteMixedRows(c.syntax, arg)
 		}
+	}
+}
+
+// unseen lists the labels that the fit did not have.
+func (s *Levels) unseen() []string {
+	if s == nil {
+		return nil
+	}
+	return s.Labels[s.fitted:]
+}
+
+// checkNoNewLabels refuses to take a vector as a whole once it has a new label, which has no place among the fitted ones.
+func (l *lowerer) checkNoNewLabels(n *syntax.Node, levels *Levels) {
+	if unseen := levels.unseen(); len(unseen) > 0 {
+		l.fail(n.At, "%s takes all the labels together, so one that the fit never saw would change the others; remove the new rows with %s, or fit the model with every label",
+			n.Text, listLabels(unseen))
 	}
 }
 
@@ -116,9 +140,12 @@ func (l *lowerer) noteMixedRows(n *syntax.Node, over value) {
 		l.note("%s", text)
 		return
 	}
-	text = fmt.Sprintf("%s, so each prediction depends on the other rows of the file; if it is one number for all rows, name it with a let outside any loop", text)
-	if !slices.Contains(l.fit.warnings, text) {
-		l.fit.warnings = append(l.fit.warnings, text)
+	l.fit.warn("%s, so each prediction depends on the other rows of the file; if it is one number for all rows, name it with a let outside any loop", text)
+}
+
+func (f *fit) warn(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(f.warnings, text) {
+		f.warnings = append(f.warnings, text)
 	}
 }
 

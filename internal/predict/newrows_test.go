@@ -56,3 +56,18 @@ func TestReductionsStayOverTheFittedRows(t *testing.T) {
 		},
 	})
 }
+
+func TestANewLabelLeavesTheFittedOnesAlone(t *testing.T) {
+	predict := func(mean string) request {
+		return request{model: "a[site] ~ normal(0" + sharp + "; y ~ normal(" + mean + sharp, draws: "a[north],a[south]\n0,0\n", fresh: "site\nsouth\neast\n"}
+	}
+	const refusal = "would change the others; remove the new rows with 'east'"
+	checkOutcomes(t, []outcome{
+		{request: predict("softmax(a)[site]"), row: "y[0]=0.5 y[1]=0.5", remark: "warning: softmax(a) keeps its denominator from the fit"},
+		{request: predict("softmax(columns(a, 0))[site, 0]"), row: "y[0]=0.5 y[1]=0.5"},
+		{request: predict("softmax([a, 2*a])[0][site]"), fault: refusal},
+		{request: predict("cumsum(a)[site]"), fault: refusal},
+		{request: predict("scan(a, #acc + #, 0)[site]"), fault: refusal},
+		{request: predict("a[site] + max(a[site], matmul(a, columns(a, 1))[[0, 0, 1]])"), fault: refusal},
+	})
+}
