@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"slicer/internal/columns"
 	"slicer/internal/dataset"
@@ -26,7 +27,7 @@ func (r *runner) match(batch *dataset.Table, variables []*dataset.Column) ([]*da
 		if found, err = r.find(batch.Name, columns.Stan(own, p.InputShapes), columns.Stan(names, nil), arrays); err != nil {
 			return nil, fault
 		}
-		r.remark(false, "the elements in %s count from 1, as Stan's do, so they are matched by position", batch.Name)
+		r.remarkOnPositions(batch.Name, names, arrays)
 	} else if fault != nil {
 		return nil, fault
 	}
@@ -37,6 +38,23 @@ func (r *runner) match(batch *dataset.Table, variables []*dataset.Column) ([]*da
 		}
 	}
 	return sources, r.checkOthers(batch, arrays, slices.Max(append(found, -1)))
+}
+
+// remarkOnPositions warns where a[1], a[2], ... may as well be the labels of a fit to other data.
+func (r *runner) remarkOnPositions(file string, names []string, arrays []columns.Array) {
+	var doubtful []string
+	for _, a := range arrays {
+		// CmdStan's a.1 is never a label.
+		if slices.Contains(r.prediction.Numbered, a.Name) && strings.HasSuffix(names[a.Columns[0]], "]") {
+			doubtful = append(doubtful, a.Name)
+		}
+	}
+	if len(doubtful) == 0 {
+		r.remark(false, "the elements in %s count from 1, as Stan's do, so they are matched by position", file)
+		return
+	}
+	r.remark(true, "the elements of %s in %s count from 1, and the data's labels are other numbers, so they are matched by position; unless the fit had --names stan, %s",
+		prose.List(doubtful, 4), file, anotherModel)
 }
 
 // find returns the position among names of each wanted one, or -1.

@@ -376,3 +376,12 @@ func FuzzNewRows(f *testing.F) {
 		}
 	})
 }
+
+func TestPositionsThatMayBeLabelsGetAWarning(t *testing.T) {
+	const model, numbers, row = "a[g] ~ normal(0, 1); y ~ normal(a[g]" + sharp, "g,y\n2,0\n5,0\n", "y[0]=10 y[1]=20"
+	checkOutcomes(t, []outcome{
+		{request: request{model: model, data: numbers, draws: "a[1],a[2]\n10,20\n"}, row: row, remark: "warning: the elements of a in"},
+		{request: request{model: model, data: numbers, draws: "a.1,a.2\n10,20\n"}, row: row, remark: "matched by position"},
+		{request: request{model: model, data: "g,y\nu,0\nv,0\n", draws: "a[1],a[2]\n10,20\n"}, row: row, remark: "matched by position"},
+	})
+}

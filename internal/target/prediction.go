@@ -34,6 +34,8 @@ type Prediction struct {
 	InputShapes columns.Shapes
 	Derived     []string // the model's derived values, which the draws may hold too
 	HasModel    bool
+	// Numbered lists the parameters with a label that is a number, and is not its own position from 1.
+	Numbered []string
 }
 
 // Check refuses flags that do not go together, before any file is read.
@@ -190,6 +192,9 @@ func (p *Prediction) nameInputs(params, others []formula.Param, drawn []string) 
 	}
 	for k, param := range slices.Concat(params, others) {
 		p.InputShapes[param.Name] = param.Shape
+		if slices.ContainsFunc(param.Labels[:], hasOtherNumbers) {
+			p.Numbered = append(p.Numbered, param.Name)
+		}
 		for i := range sizeOf(param.Shape) {
 			name := elementName(param.Name, param.Shape, param.Labels, i)
 			if own := spelt[param.Name+"\n"+strings.Join(indicesOf(param.Shape, param.Labels, i), "\n")]; k >= len(params) && own != "" {
@@ -198,6 +203,19 @@ func (p *Prediction) nameInputs(params, others []formula.Param, drawn []string) 
 			p.Coordinates = append(p.Coordinates, Coordinate{Name: name, Param: param.Name, Lower: param.Lower, Upper: param.Upper, Integer: param.Integer})
 		}
 	}
+}
+
+// hasOtherNumbers reports whether some labels are numbers, and the labels are not just 1, 2, 3 and so on.
+func hasOtherNumbers(levels *formula.Levels) bool {
+	if levels == nil {
+		return false
+	}
+	hasNumber, countsFromOne := false, true
+	for i, label := range levels.Labels {
+		_, err := strconv.ParseFloat(label, 64)
+		hasNumber, countsFromOne = hasNumber || err == nil, countsFromOne && label == strconv.Itoa(i+1)
+	}
+	return hasNumber && !countsFromOne
 }
 
 func (p *Prediction) nameOutputs() error {
