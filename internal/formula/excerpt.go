@@ -2,6 +2,7 @@ package formula
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -65,8 +66,9 @@ func (src Source) position(text []rune, at int) (line, column int) {
 // last, widened until the brackets match.
 func extent(text []rune, tree *syntax.Node) (start, end int) {
 	start, end = min(tree.Start(), len(text)), min(lastToken(tree), len(text))
-	// A name or a number. Compiled here, since start-up must not pay for it.
-	token := regexp.MustCompile("^(`[^`]*`|[0-9.]+[eE][-+]?[0-9]+|[#\\pL\\pN_.]+|.)")
+	text = slices.Concat(text[:start], withoutQuotedText(text[start:]))
+	// A name, a number or a label. Compiled here, since start-up must not pay for it.
+	token := regexp.MustCompile("^(`_*`|\"_*\"|'_*'|[0-9.]+[eE][-+]?[0-9]+|[#\\pL\\pN_.]+|.)")
 	end += utf8.RuneCountInString(token.FindString(string(text[end:])))
 	depth, lowest := 0, 0
 	for _, r := range text[start:end] {
@@ -80,6 +82,24 @@ func extent(text []rune, tree *syntax.Node) (start, end int) {
 		lowest += nesting(text[start-1])
 	}
 	return start, end
+}
+
+// withoutQuotedText puts underscores between quotes, where a bracket is no bracket.
+func withoutQuotedText(text []rune) []rune {
+	masked := slices.Clone(text)
+	var quote rune
+	escaped := false
+	for i, r := range text {
+		switch {
+		case quote == 0 && strings.ContainsRune("`\"'", r):
+			quote = r
+		case r == quote && !escaped:
+			quote = 0
+		case quote != 0:
+			masked[i], escaped = '_', r == '\\' && !escaped && quote != '`'
+		}
+	}
+	return masked
 }
 
 func lastToken(n *syntax.Node) int {

@@ -191,13 +191,20 @@ func (pr *prediction) logLikelihood() (roots []*graph.Node) {
 func (pr *prediction) simulatedCopies() (laws []*law) {
 	for _, t := range pr.predicted() {
 		d, out := pr.copyOf(t)
-		if slices.ContainsFunc(pr.Outputs, func(other Predicted) bool { return other.Name == out.Name }) {
+		if slices.ContainsFunc(pr.Outputs, out.clashes) {
 			out.Name, out.First = nameOfFormula("("+t.leftText()+")"), 0
+		}
+		// Long left sides are shortened, so even those may be alike.
+		for name, k := out.Name, 2; slices.ContainsFunc(pr.Outputs, out.clashes); k++ {
+			out.Name = name + "_" + strconv.Itoa(k)
 		}
 		laws, pr.Outputs = append(laws, d), append(pr.Outputs, out)
 	}
 	return laws
 }
+
+// clashes reports whether two copies would share a column's name.
+func (p *Predicted) clashes(other Predicted) bool { return p.Name == other.Name }
 
 // nameOfFormula keeps square brackets for the indices of a column's name.
 func nameOfFormula(text string) string { return strings.NewReplacer("[", "(", "]", ")").Replace(text) }

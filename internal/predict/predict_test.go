@@ -385,3 +385,13 @@ func TestPositionsThatMayBeLabelsGetAWarning(t *testing.T) {
 		{request: request{model: model, data: "g,y\nu,0\nv,0\n", draws: "a[1],a[2]\n10,20\n"}, row: row, remark: "matched by position"},
 	})
 }
+
+func TestLeftSidesWithLabelsGetNamesOfTheirOwn(t *testing.T) {
+	compare := func(first, second string) request {
+		return request{model: "g == " + first + " ~ bernoulli(b); g == " + second + " ~ bernoulli(1 - b)", data: "g\nhi\nlo\n(1\n[1\n", draws: "b\n1\n", fresh: "id\n1\n"}
+	}
+	checkOutcomes(t, []outcome{
+		{request: compare(`"hi"`, `'lo'`), row: `(g == "hi")[0]=1 (g == 'lo')[0]=0`},
+		{request: compare(`"(1"`, `"[1"`), row: `(g == "(1")[0]=1 (g == "(1")_2[0]=0`},
+	})
+}
