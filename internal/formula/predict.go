@@ -192,7 +192,7 @@ func (pr *prediction) simulatedCopies() (laws []*law) {
 	for _, t := range pr.predicted() {
 		d, out := pr.copyOf(t)
 		if slices.ContainsFunc(pr.Outputs, out.clashes) {
-			out.Name, out.First = nameOfFormula("("+t.leftText()+")"), 0
+			out.Name, out.IsPart = nameOfFormula("("+t.leftText()+")"), false
 		}
 		// Long left sides are shortened, so even those may be alike.
 		for name, k := out.Name, 2; slices.ContainsFunc(pr.Outputs, out.clashes); k++ {
@@ -204,7 +204,10 @@ func (pr *prediction) simulatedCopies() (laws []*law) {
 }
 
 // clashes reports whether two copies would share a column's name.
-func (p *Predicted) clashes(other Predicted) bool { return p.Name == other.Name }
+func (p *Predicted) clashes(other Predicted) bool {
+	areApart := p.IsPart && other.IsPart && (p.First+p.Size() <= other.First || other.First+other.Size() <= p.First)
+	return p.Name == other.Name && !areApart
+}
 
 // nameOfFormula keeps square brackets for the indices of a column's name.
 func nameOfFormula(text string) string { return strings.NewReplacer("[", "(", "]", ")").Replace(text) }
@@ -218,8 +221,8 @@ func (p *Predicted) nameAfter(t term) {
 		p.Name = left.Text[len("factor(") : len(left.Text)-1]
 	case left.Kind == syntax.Name:
 		p.Name = left.Text
-	case isColumnAnd(syntax.Slice) && !o.indirect && len(t.y.shape) == 1:
-		p.Name, p.First = left.Args[0].Text, o.at(0)
+	case isColumnAnd(syntax.Slice) && !o.indirect && len(t.y.shape) == 1, isColumnAnd(syntax.Index) && !o.indirect && t.y.shape == nil:
+		p.Name, p.IsPart = left.Args[0].Text, true
 	case isColumnAnd(syntax.Binary) && left.Text == "-" && left.Args[1].Kind == syntax.Number:
 		p.Name, p.shift = left.Args[0].Text, left.Args[1].Value
 	case isColumnAnd(syntax.Binary) && left.Text == "+" && left.Args[1].Kind == syntax.Number:
@@ -253,6 +256,9 @@ func (pr *prediction) copyOf(t term) (*law, Predicted) {
 			refuse(fault)
 		}
 	})
+	if out.IsPart {
+		out.First = y.origin.at(0)
+	}
 	rows, _ := l.lawShape(d)
 	each := value{shape: y.shape[:len(y.shape)-d.rank()], origin: y.origin}
 	if len(each.shape) == 0 {

@@ -26,7 +26,8 @@ type Predictor struct {
 type Predicted struct {
 	Output
 	Statement  Source    // that it is a copy of, if any
-	First      int       // the position in its column of its first element, as for y[5:]
+	IsPart     bool      // it is a run of a column's rows, such as y[5:] or y[0], and shares that column's name
+	First      int       // the position of such a run in its column
 	Observed   []float64 // nil if there is nothing to compare it with
 	Discrete   bool
 	Censored   bool     // some observed values are lower bounds

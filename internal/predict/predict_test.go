@@ -395,3 +395,15 @@ func TestLeftSidesWithLabelsGetNamesOfTheirOwn(t *testing.T) {
 		{request: compare(`"(1"`, `"[1"`), row: `(g == "(1")[0]=1 (g == "(1")_2[0]=0`},
 	})
 }
+
+func TestPartsOfAColumnAreNamedByTheirRows(t *testing.T) {
+	parts := func(first, second string) request {
+		return request{model: first + " ~ normal(b" + sharp + "; " + second + " ~ normal(2*b" + sharp}
+	}
+	checkOutcomes(t, []outcome{
+		{request: parts("y[0]", "y[1:]"), row: "y[0]=2 y[1]=4 y[2]=4"},
+		{request: parts("y[:1]", "y[1:]"), row: "y[0]=2 y[1]=4 y[2]=4"},
+		{request: parts("y[2]", "y[:2]"), row: "y[2]=2 y[0]=4 y[1]=4"},
+		{request: parts("y[:2]", "y[1:]"), row: "y[0]=2 y[1]=2 (y(1:))[0]=4 (y(1:))[1]=4"},
+	})
+}

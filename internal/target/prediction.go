@@ -224,9 +224,11 @@ func (p *Prediction) nameOutputs() error {
 		if size := sizeOf(out.Shape); len(p.Columns)+size > MaxPredicted {
 			return fmt.Errorf("%s has %d elements, which takes a row above the limit of %d values; predict for a part of the rows with --new", out.Name, size, MaxPredicted)
 		}
-		p.Shapes[out.Name] = out.Shape
+		if !out.IsPart {
+			p.Shapes[out.Name] = out.Shape
+		}
 		for i := range sizeOf(out.Shape) {
-			if out.First > 0 {
+			if out.IsPart {
 				p.Columns = append(p.Columns, fmt.Sprintf("%s[%d]", out.Name, out.First+i))
 			} else {
 				p.Columns = append(p.Columns, elementName(out.Name, out.Shape, out.Labels, i))
