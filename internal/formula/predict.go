@@ -8,7 +8,6 @@ import (
 
 	"slicer/internal/formula/graph"
 	"slicer/internal/formula/syntax"
-	"slicer/internal/prose"
 )
 
 // Request says what to compute from each draw of a model. With neither
@@ -148,44 +147,6 @@ func (pr *prediction) predicted() (terms []term) {
 		refuse(errors.New("no observed statement has rows that --new could replace; give it the columns that the observed statements read"))
 	}
 	return terms
-}
-
-func (pr *prediction) logLikelihood() (roots []*graph.Node) {
-	l := pr.l
-	var tables []Column // whose rows each root has, if any
-	var parts []string
-	for _, fitted := range pr.predicted() {
-		t := l.lowerTerm(fitted.statement)
-		each := l.pointwise(t, true)
-		if each.node.IsConst() {
-			continue
-		}
-		table := Column{}
-		if o := t.y.origin; o != nil && o.element == nil && len(each.shape) == 1 {
-			table, _ = l.columns.Column(o.name)
-		}
-		// Two outcomes on one row are one observation.
-		if at := slices.IndexFunc(tables, func(c Column) bool { return c.File != "" && c.File == table.File && c.Shape[0] == table.Shape[0] }); at >= 0 {
-			roots[at], parts[at] = l.b.Apply(graph.Add, roots[at], each.node), parts[at]+" plus "+t.leftText()
-			continue
-		}
-		roots, tables, parts = append(roots, each.node), append(tables, table), append(parts, t.leftText())
-	}
-	if len(roots) == 0 {
-		refuse(errors.New("no observed statement depends on a parameter, so there is no likelihood; check the model"))
-	}
-	count := 0
-	for i, root := range roots {
-		parts[i], count = prose.Plural(root.Len, "row")+" of "+parts[i], count+root.Len
-	}
-	if len(pr.observed) > 1 {
-		l.note("log_lik holds %s", strings.Join(parts, ", then "))
-	}
-	if l.model.Density.Text != "" {
-		l.note("log_lik holds only the observed statements, and not the formula at the end of the model")
-	}
-	pr.Outputs = []Predicted{{Output: Output{Name: "log_lik", Shape: []int{count}}}}
-	return roots
 }
 
 func (pr *prediction) simulatedCopies() (laws []*law) {

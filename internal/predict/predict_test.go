@@ -407,3 +407,15 @@ func TestPartsOfAColumnAreNamedByTheirRows(t *testing.T) {
 		{request: parts("y[:2]", "y[1:]"), row: "y[0]=2 y[1]=2 (y(1:))[0]=4 (y(1:))[1]=4"},
 	})
 }
+
+func TestLogLikelihoodHasAColumnForEachObservedRow(t *testing.T) {
+	// The log density of exponential(1) is minus the value.
+	of := func(model string) request { return request{model: model, draws: "b\n1\n", logLikelihood: true} }
+	const rows = "log_lik[0]=-1.5 log_lik[1]=-2.5 log_lik[2]=-0.7"
+	checkOutcomes(t, []outcome{
+		{request: of("y[0] ~ exponential(1); y[1:] ~ exponential(b)"), row: rows, remark: "3 rows of y[0] and y[1:]"},
+		{request: of("y[1:] ~ exponential(b); y[0] ~ exponential(b)"), row: rows},
+		{request: of("x ~ exponential(1); y ~ exponential(b)"), row: rows},
+		{request: of("y[1:] ~ exponential(b); x ~ exponential(b)"), row: "log_lik[0]=-1 log_lik[1]=-4.5 log_lik[2]=-6.7"},
+	})
+}
