@@ -78,6 +78,9 @@ func (l *lowerer) isFixed(n *syntax.Node) bool {
 
 // lowerFixed lowers a piece, or takes its value from the fit.
 func (l *lowerer) lowerFixed(n *syntax.Node) value {
+	if l.follows != followNone {
+		return l.lowerFollowing(n)
+	}
 	here := l.siteOf(n)
 	if x, known := l.scalars.values[here]; known && l.fit != nil {
 		return l.number(x)
@@ -114,9 +117,9 @@ func (l *lowerer) insideCall(n *syntax.Node) (leave func()) {
 
 // outsideCalls forgets how a let came to be needed, since it has one value for all its uses.
 func (l *lowerer) outsideCalls() (back func()) {
-	caller, callsInMap, asIndex := l.caller, l.callsInMap, l.asIndex
-	l.caller, l.callsInMap = nil, 0
-	return func() { l.caller, l.callsInMap, l.asIndex = caller, callsInMap, asIndex }
+	caller, callsInMap, asIndex, follows := l.caller, l.callsInMap, l.asIndex, l.follows
+	l.caller, l.callsInMap, l.follows = nil, 0, followNone
+	return func() { l.caller, l.callsInMap, l.asIndex, l.follows = caller, callsInMap, asIndex, follows }
 }
 
 // checkFittedLabels refuses a new label in a column that is only compared, such as "Male" beside

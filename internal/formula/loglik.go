@@ -73,6 +73,7 @@ func (pr *prediction) likelihoods() (kept []likelihood) {
 
 func (pr *prediction) likelihoodOf(fitted term) likelihood {
 	l := pr.l
+	defer pr.followRow(fitted)()
 	t := l.lowerTerm(fitted.statement)
 	each, o := l.pointwise(t, true), t.y.origin
 	result := likelihood{node: each.node, text: t.leftText()}

@@ -74,7 +74,8 @@ type lowerer struct {
 	scalars    *scalars
 	caller     *site
 	callsInMap int
-	inSlice    int  // above 0 in the ends of a slice
+	inSlice    int // above 0 in the ends of a slice
+	follows    following
 	fit        *fit // set if the data is new
 
 	longest    int // the most elements that one value may have

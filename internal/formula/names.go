@@ -159,6 +159,9 @@ func (l *lowerer) lookup(n *syntax.Node) value {
 		return v
 	}
 	if i, ok := l.derivedIndex[name]; ok && i < l.visible {
+		if l.follows != followNone {
+			return l.followLet(i)
+		}
 		return l.valueOf(i)
 	}
 	if l.inference != nil && l.inference.byName[name] != nil {

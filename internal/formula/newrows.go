@@ -71,7 +71,7 @@ func (pr *prediction) extend(levels *Levels) *Levels {
 
 // newRows returns the number of new rows of an observed statement.
 func (pr *prediction) newRows(t term) (rows int, replaced bool) {
-	if pr.New == nil || t.y.origin == nil || t.y.shape == nil {
+	if pr.New == nil || t.y.origin == nil {
 		return 0, false
 	}
 	return pr.New.Replaces(t.y.origin.name)
@@ -94,7 +94,7 @@ func (pr *prediction) leftOf(t term) (y value) {
 	switch {
 	case err == nil:
 		return y
-	case needsTotals || t.y.shape[0] != column.Shape[0]:
+	case needsTotals || t.y.shape == nil || t.y.shape[0] != column.Shape[0]:
 		refuse(err)
 	}
 	rows, _ := pr.newRows(t)
@@ -220,7 +220,7 @@ func (e *effectPlanner) checkRowEffects(roots []*graph.Node) {
 	for _, t := range e.observed {
 		rows, replaced := e.newRows(t)
 		for _, p := range e.l.modelParams() {
-			if replaced && rows == t.y.shape[0] && len(p.Shape) == 1 && p.Shape[0] == rows && p.Labels[0] == nil && t.law.isUnivariate() && paired[e.l.globals[Normalize(p.Name)].node] {
+			if replaced && t.y.shape != nil && rows == t.y.shape[0] && len(p.Shape) == 1 && p.Shape[0] == rows && p.Labels[0] == nil && t.law.isUnivariate() && paired[e.l.globals[Normalize(p.Name)].node] {
 				refuse(ErrorAt(p.Declared, 0, fmt.Sprintf("%s has an element for each of the %s that were fitted, and none for new ones; index it by a column that names the rows, as in %[1]s[id]",
 					p.Name, prose.Plural(rows, "row"))))
 			}

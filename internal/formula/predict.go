@@ -141,6 +141,8 @@ func (pr *prediction) predicted() (terms []term) {
 			terms = append(terms, t)
 		} else if t.y.shape != nil {
 			pr.l.note("%s is not predicted, since the new rows have none of its columns", t.leftText())
+		} else if t.left.Kind != syntax.Name {
+			pr.l.note("%s is not predicted, since it keeps its value from the fit", t.leftText())
 		}
 	}
 	if len(terms) == 0 {
@@ -198,6 +200,7 @@ func (p *Predicted) nameAfter(t term) {
 func (pr *prediction) copyOf(t term) (*law, Predicted) {
 	l, typed := pr.l, t.statement.law
 	defer l.enter(t.src, len(l.derived), map[string]value{})()
+	defer pr.followRow(t)()
 	out := Predicted{Statement: t.src, Discrete: typed.discrete(), Censored: typed.form == censored}
 	out.nameAfter(t)
 	if typed.rank() == 1 && len(t.y.shape) == 1 && t.y.byRow && strings.HasPrefix(typed.first().syntax.Text, "multi_normal") {

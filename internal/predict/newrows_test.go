@@ -71,3 +71,14 @@ func TestANewLabelLeavesTheFittedOnesAlone(t *testing.T) {
 		{request: predict("a[site] + max(a[site], matmul(a, columns(a, 1))[[0, 0, 1]])"), fault: refusal},
 	})
 }
+
+func TestAStatementForOneRowFollowsTheNewRows(t *testing.T) {
+	const rest, fresh = "; y[1:] ~ normal(x[1:] - x[0]" + sharp, "x,y\n10,3\n20,4\n"
+	checkOutcomes(t, []outcome{
+		{request: request{model: "y[0] ~ normal(b*x[0] - mean(x)" + sharp + rest, fresh: fresh}, row: "y[0]=17 y[1]=19"},
+		{request: request{model: "let m = b*x - mean(b*x); let first = abs(m[0]); y[0] ~ normal(first" + sharp + rest, fresh: fresh}, row: "y[0]=14 y[1]=19"},
+		{request: request{model: "y[len(y)-1] ~ normal(b*x[len(x)-1] + len(x)" + sharp, fresh: fresh}, row: "y[1]=43"},
+		{request: request{model: "y[0] ~ exponential(b); y[1:] ~ exponential(b)", draws: "b\n1\n", fresh: fresh, logLikelihood: true}, row: "log_lik[0]=-3 log_lik[1]=-4"},
+		{request: request{model: "mean(y) ~ normal(b, 1)" + rest, fresh: fresh}, row: "y[1]=19", remark: "mean(y) is not predicted"},
+	})
+}
