@@ -45,6 +45,11 @@ type fit struct {
 	isJoint  bool          // the new rows are one draw, so they are meant to depend on each other
 	mixed    map[site]bool // the reductions over them that have been reported
 	warnings []string
+
+	movesEnds   bool   // the ends of ranges follow the new rows
+	keptRange   string // one that would move if they did
+	inEnd       bool   // an end is in hand, which is meant to look at all the new rows
+	countedRows bool   // the end in hand has taken the len of the new rows
 }
 
 func (f *fit) categoriesOf(column string) *Levels {

@@ -117,15 +117,22 @@ func (l *lowerer) checkNoNewLabels(n *syntax.Node, levels *Levels) {
 	}
 }
 
+// hasNewRows assumes so of a value by row that does not tell its data.
+func (l *lowerer) hasNewRows(v value) bool {
+	if l.fit == nil || !v.byRow {
+		return false
+	}
+	if v.origin == nil {
+		return true
+	}
+	_, replaced := l.fit.rows.Replaces(v.origin.name)
+	return replaced
+}
+
 // noteMixedRows reports a reduction over the new rows, which has no value from the fit to keep.
 func (l *lowerer) noteMixedRows(n *syntax.Node, over value) {
-	if l.fit == nil || !over.byRow {
+	if !l.hasNewRows(over) || l.fit.inEnd {
 		return
-	}
-	if over.origin != nil {
-		if _, replaced := l.fit.rows.Replaces(over.origin.name); !replaced {
-			return
-		}
 	}
 	here := l.siteOf(n)
 	if l.fit.mixed[here] {

@@ -30,7 +30,7 @@ func (pr *prediction) turnToNewRows(m Model) {
 	l := newLowerer(m)
 	l.scalars, l.predicting, l.fit = pr.fitted.scalars, true, &fit{
 		columns: pr.fitted.columns, categories: map[string]*Levels{}, parameters: pr.fitted.parameters,
-		copies: map[*graph.Node]*graph.Node{}, rows: pr.New, mixed: map[site]bool{},
+		copies: map[*graph.Node]*graph.Node{}, rows: pr.New, mixed: map[site]bool{}, movesEnds: pr.movesEnds,
 	}
 	for _, d := range pr.Values {
 		l.fit.asked = append(l.fit.asked, d.Formula)

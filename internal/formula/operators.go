@@ -43,6 +43,9 @@ func (l *lowerer) binary(n *syntax.Node) value {
 	case "or":
 		return l.test(n.At, graph.Or, x, y)
 	}
+	if l.fit != nil {
+		return l.spanForNewRows(n, x, y)
+	}
 	return l.span(n, x, y)
 }
 

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,9 +31,23 @@ type NewData interface {
 }
 
 // Predict compiles a request. The model's Params must be those of its Program. Every error is about the user's input.
-func Predict(m Model, request Request) (p *Predictor, err error) {
+func Predict(m Model, request Request) (*Predictor, error) {
+	kept := prediction{Request: request}
+	p, err := kept.try(m)
+	if err == nil || kept.l == nil || kept.l.fit == nil || kept.l.fit.keptRange == "" {
+		return p, err
+	}
+	moved := prediction{Request: request, movesEnds: true}
+	p, other := moved.try(m)
+	if other == nil || other.Error() == err.Error() {
+		return p, other
+	}
+	return nil, fmt.Errorf("%w\nThat is with the range %s as in the fit. With its end taken from the new rows: %w", err, kept.l.fit.keptRange, other)
+}
+
+func (pr *prediction) try(m Model) (p *Predictor, err error) {
+	pr.Predictor = new(Predictor)
 	err = attempt(func() {
-		pr := prediction{Request: request, Predictor: new(Predictor)}
 		pr.lowerFit(m)
 		pr.compile()
 		p = pr.Predictor
@@ -44,9 +59,10 @@ func Predict(m Model, request Request) (p *Predictor, err error) {
 type prediction struct {
 	Request
 	*Predictor
-	fitted   *lowerer // of the model as it was fitted
-	l        *lowerer // of what is predicted: the same, unless the rows are new
-	observed []term   // as they were fitted
+	fitted    *lowerer // of the model as it was fitted
+	l         *lowerer // of what is predicted: the same, unless the rows are new
+	observed  []term   // as they were fitted
+	movesEnds bool     // whether the ends of ranges follow the new rows
 }
 
 func (pr *prediction) lowerFit(m Model) {

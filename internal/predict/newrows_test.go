@@ -82,3 +82,21 @@ func TestAStatementForOneRowFollowsTheNewRows(t *testing.T) {
 		{request: request{model: "mean(y) ~ normal(b, 1)" + rest, fresh: fresh}, row: "y[1]=19", remark: "mean(y) is not predicted"},
 	})
 }
+
+func TestARangeFollowsNewRowsThatDoNotFitIt(t *testing.T) {
+	predict := func(mean, fresh string) request {
+		return request{model: "let last = ceil(max(x)); let n = len(y); y ~ normal(" + mean + sharp, fresh: fresh}
+	}
+	const later, extended, again = "x\n9\n1\n", "is extended to cover the new rows", "starts again at the first new row"
+	checkOutcomes(t, []outcome{
+		{request: predict("ode(0..max(x), b + 0*#acc, 1)[x]", later), row: "y[0]=19 y[1]=3", remark: extended},
+		{request: predict("(b*(0..last))[x] - last", later), row: "y[0]=12 y[1]=-4", remark: extended},
+		{request: predict("softmax(0*b*(0..max(x) + 1))[x]", later), row: "y[0]=0.125 y[1]=0.125", remark: extended},
+		{request: predict("1 + b*(0..len(y)-1)", later), row: "y[0]=1 y[1]=3", remark: again},
+		{request: predict("b*(1..n)/n", "x\n0\n0\n0\n"), row: "y[0]=0.666667 y[1]=1.33333 y[2]=2", remark: again},
+		{request: predict("map(0..n-1, b*x[#])", later), row: "y[0]=18 y[1]=2", remark: again},
+		// Knots stay where they were fitted.
+		{request: predict("map(x, b*sum(# > (0..max(x))))", later), row: "y[0]=14 y[1]=2"},
+		{request: predict("((0..max(x))*[b, 1, 1, 1, 1, 1, 1])[x]", later), fault: "with the range 0..max(x) as in the fit"},
+	})
+}
