@@ -17,6 +17,11 @@ func drawGamma(r *rand.Rand, shape float64) (g, shift float64) {
 	if shape < 1 {
 		shift, shape = max(-r.ExpFloat64()/shape, -math.MaxFloat64), shape+1
 	}
+	// gonum's test of acceptance cancels at huge shapes. There its proposal, the cube of a normal, is all but exact.
+	if shape > 1e10 {
+		base := 1 + r.NormFloat64()/(3*math.Sqrt(shape))
+		return (shape - 1.0/3) * base * base * base, 0
+	}
 	return distuv.Gamma{Alpha: shape, Beta: 1, Src: r}.Rand(), shift
 }
 
