@@ -27,7 +27,7 @@ func TestQuickCorpus(t *testing.T) {
 	}
 	warned := 0
 	for _, c := range cases {
-		result, err := c.Run(binary, 1, time.Minute)
+		result, err := c.Run(binary, 1, 10*time.Minute) // only against a hang; an emulator is 30 times slower
 		if err != nil {
 			t.Fatal(err)
 		}
