@@ -82,7 +82,7 @@ var Default = Schedule{
 	TrustedDraws: 60, AmpleDraws: 160,
 	SettledGain: 0.1, SettledGainEach: 0.01, SettledSpeedup: 1.3,
 	LaplaceAfter:  0.5,
-	MostForSlices: 20, FewestForHierarchy: 5, SlowWork: 2e7, SlowEvals: 60,
+	MostForSlices: 20, FewestForHierarchy: 4, SlowWork: 2e7, SlowEvals: 60,
 	FirstTrajectories: 30, MostTrajectories: 1200, ScoredDraws: 64, SettledDivergence: 0.25, HarmlessDivergence: 1, MostConditionalFits: 3, MostForEllipses: 1, FewestForShares: 12, FitsForCollapse: 15,
 	BulkShare: 0.5, FoldShare: 0.3, LeastEffective: 0.25, StartWork: 5e6, ColumnWork: 100, WideDeviation: 0.5, TailShare: 0.3,
 	IterationWork: 5e5, IterationSweeps: 10, IterationGradients: 300,

@@ -96,8 +96,9 @@ func (w *Windowed) needsGradients() bool {
 	isHierarchy := func() bool {
 		return w.triedLaplace && len(w.Reals) >= w.FewestForHierarchy && w.Transport.Map.WeightVariance > 2*goodFit && len(w.graphParents()) > 0
 	}
-	isSlow := w.Transport.Map.NonCentring == nil && w.spent > w.SlowWork && w.work.round()*float64(w.rounds)/w.effectiveDraws() > w.SlowEvals*(w.Prices.Work()+100)
-	return (isSlow || isHierarchy()) && w.mayUseGradients()
+	isSlow := w.spent > w.SlowWork && w.work.round()*float64(w.rounds)/w.effectiveDraws() > w.SlowEvals*(w.Prices.Work()+100)
+	isRidge := func() bool { return w.Transport.Map.NonCentring != nil && len(w.graphParents()) == 0 }
+	return (isSlow && !isRidge() || isHierarchy()) && w.mayUseGradients()
 }
 
 // adaptToDraws fits the map to draws and to finite differences, for slice kernels alone.
