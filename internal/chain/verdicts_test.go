@@ -170,12 +170,14 @@ func TestAdviceOnBoundsWorksWhenFollowed(t *testing.T) {
 
 // A pilot may stop where the slices of s are so wide that the range of the draws looks ordinary beside them.
 func TestDrawsNearOverflowAreNeverQuiet(t *testing.T) {
-	built := build(t, logpdf("normal_lpdf(1, m, s) - log(s)", "m", "s>0"))
-	for seed := range uint64(120) {
-		o := defaults(chain.Auto, 1000)
-		o.Seed = seed
-		if run, err := sample(built, o, 1); err == nil && len(run.said(true)) == 0 {
-			t.Errorf("seed %d", seed)
+	for _, text := range []string{"normal_lpdf(1, m, s) - log(s)", "sum(normal_lpdf([1.1, 2.3], m, s))"} {
+		built := build(t, logpdf(text, "m", "s>0"))
+		for seed := range uint64(120) {
+			o := defaults(chain.Auto, 1000)
+			o.Seed = seed
+			if run, err := sample(built, o, 1); err == nil && len(run.said(true)) == 0 {
+				t.Errorf("%s, seed %d", text, seed)
+			}
 		}
 	}
 }

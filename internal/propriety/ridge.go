@@ -116,9 +116,9 @@ func (r Ridges) driftedOff(i int, median float64) bool {
 
 func (r Ridges) hasRunAway(i int, low, centre, high float64) bool {
 	wide := high-low > max(runawaySize, runawayWidths*r.Start.Widths[i])
-	// The pilot may have stopped where slices are wide, so the end of the floats counts whatever their width.
-	last := math.Log(math.MaxFloat64)
-	nearOverflow := low > last/2 || high > last-runawaySize/2
+	// The pilot may have stopped where slices are wide, so reaching up to where squares overflow counts whatever their width.
+	last := math.Log(math.MaxFloat64) / 2
+	nearOverflow := low > last || (high > 0.9*last && high-low > runawaySize)
 	return explore.IsTransformed(r.Coords[i]) && (nearOverflow || (wide && (high > runawaySize || centre < -runawaySize)))
 }
 
