@@ -197,13 +197,9 @@ func (s *Scope) MisorderedRows() (notes []string) {
 func (s *Scope) MismatchedRows() error {
 	for _, labelled := range s.tables {
 		for _, c := range labelled.Columns {
-			f := s.factors[c]
-			if len(f.Codes) < 2 || len(f.Labels) < len(f.Codes) {
+			inOrder := s.factors[c].Keys()
+			if len(inOrder) < 2 {
 				continue
-			}
-			inOrder := make([]string, len(f.Codes))
-			for row, code := range f.Codes {
-				inOrder[row] = f.Labels[code]
 			}
 			for _, other := range s.tables {
 				if key, row := s.keyInAnotherOrder(other, inOrder); key != nil && other != labelled {

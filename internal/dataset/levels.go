@@ -190,3 +190,15 @@ func (s *Scope) Shape(c *Column) []int {
 	}
 	return c.Shape
 }
+
+// Keys gives the label of each row, or nil if two rows share one.
+func (f Factor) Keys() []string {
+	if len(f.Labels) < len(f.Codes) {
+		return nil
+	}
+	keys := make([]string, len(f.Codes))
+	for row, code := range f.Codes {
+		keys[row] = f.Labels[code]
+	}
+	return keys
+}

@@ -31,14 +31,11 @@ func (l *lowerer) rowLabels(v, index value) *Levels {
 // keyLevels gives a column's labels in the order of its rows, or nil if one is repeated.
 func (l *lowerer) keyLevels(name string) *Levels {
 	f, err := l.columns.Factor(name)
-	if err != nil || len(f.Labels) < len(f.Codes) {
+	keys := f.Keys()
+	if err != nil || keys == nil {
 		return nil
 	}
-	labels := make([]string, len(f.Codes))
-	for row, code := range f.Codes {
-		labels[row] = f.Labels[code]
-	}
-	return NewLevels(labels, []string{name})
+	return NewLevels(keys, []string{name})
 }
 
 func (s *Levels) has(label string) bool {
