@@ -141,7 +141,7 @@ func (t *tracer) lone(a set) set {
 // asScale is for a divisor, an exponent or a deviation. One coordinate alone there is a scale
 // or its log. Several that have no bounds are a linear predictor, and none of them is.
 func (t *tracer) asScale(a source) source {
-	if a.reads <= single(t.dimension-1) {
+	if t.lone(a.reads) == a.reads {
 		a.scales = a.reads
 	}
 	return a
