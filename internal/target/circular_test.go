@@ -5,7 +5,7 @@ import (
 )
 
 func TestACircularPriorGivesOnePeriod(t *testing.T) {
-	wantSupports(t, map[string]string{
+	wantSupportsAs(t, "(%.3g, %.3g)", map[string]string{
 		"m ~ von_mises(1, 2)":                                                "m (-2.14, 4.14)",
 		"m ~ von_mises(mu, 2); mu ~ normal(0, 1)":                            "m (-3.14, 3.14), mu (-Inf, +Inf)",
 		"param 0 < mu < 1; m ~ von_mises(mu, 2)":                             "mu (0, 1), m (-3.14, 3.14)",

@@ -6,8 +6,14 @@ import (
 	"testing"
 )
 
-// wantSupports checks the kind and bounds of each model's coordinates.
+// wantSupports checks the kind and bounds of each model's coordinates, to every digit.
 func wantSupports(t *testing.T, cases map[string]string) {
+	t.Helper()
+	wantSupportsAs(t, "(%v, %v)", cases)
+}
+
+// wantSupportsAs takes the format of the two bounds.
+func wantSupportsAs(t *testing.T, bounds string, cases map[string]string) {
 	t.Helper()
 	for text, want := range cases {
 		built, err := Build(Spec{PDF: text})
@@ -17,7 +23,7 @@ func wantSupports(t *testing.T, cases map[string]string) {
 		}
 		var got []string
 		for _, c := range built.Coordinates() {
-			got = append(got, fmt.Sprintf("%s%s (%.3g, %.3g)", map[bool]string{true: "int "}[c.Integer], c.Name, c.Lower, c.Upper))
+			got = append(got, fmt.Sprintf("%s%s "+bounds, map[bool]string{true: "int "}[c.Integer], c.Name, c.Lower, c.Upper))
 		}
 		if strings.Join(got, ", ") != want {
 			t.Errorf("%s: got %s, want %s", text, strings.Join(got, ", "), want)

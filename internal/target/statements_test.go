@@ -91,7 +91,7 @@ func TestStatementsEqualTheirLogDensity(t *testing.T) {
 }
 
 func TestAPriorGivesItsSupportAndShape(t *testing.T) {
-	for text, want := range map[string]string{
+	wantSupports(t, map[string]string{
 		"param v[n]; let n = m - 1; let m = len([1, 2, 3]); v ~ beta(n, m)": "v[0] (0, 1), v[1] (0, 1)",
 		"s ~ exponential(1)":                                   "s (0, +Inf)",
 		"p ~ beta(2, 2)":                                       "p (0, 1)",
@@ -107,20 +107,7 @@ func TestAPriorGivesItsSupportAndShape(t *testing.T) {
 		"param v[2]; v[0] ~ beta(1, 1); v[1] ~ uniform(0, 2)":  "v[0] (0, 2), v[1] (0, 2)",
 		"u ~ mixture(0.5, uniform(0, 1), uniform(4, 5))":       "u (0, 5)",
 		"def ~ normal(0, 1); gamma ~ gamma(2, exp(def)) # end": "def (-Inf, +Inf), gamma (0, +Inf)",
-	} {
-		built, err := Build(Spec{PDF: text})
-		if err != nil {
-			t.Errorf("%s: %v", text, err)
-			continue
-		}
-		var got []string
-		for _, c := range built.Coordinates() {
-			got = append(got, fmt.Sprintf("%s%s (%v, %v)", map[bool]string{true: "int "}[c.Integer], c.Name, c.Lower, c.Upper))
-		}
-		if strings.Join(got, ", ") != want {
-			t.Errorf("%s: got %s, want %s", text, strings.Join(got, ", "), want)
-		}
-	}
+	})
 }
 
 func TestBadStatements(t *testing.T) {
